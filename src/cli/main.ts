@@ -1,0 +1,43 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from "commander";
+import { InputError, messageOf } from "../core/errors.js";
+import { VERSION } from "../version.js";
+
+/** Loaded on demand, so that a command pays only for its own dependencies. */
+const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
+  // Measuring
+  // Working with saved files
+  // Looking inside a file
+  // Instruments
+  // The page
+  // The certificate
+};
+
+async function main(): Promise<void> {
+  const program = new Command("pulsecal")
+    .description("Calibrates a field sensor in the time domain, and turns its captures into the true field.")
+    .version(VERSION)
+    .exitOverride()
+    .addHelpText("after", "\nExample:\n  pulsecal demo");
+  const asked = process.argv[2];
+  for (const load of Object.hasOwn(COMMANDS, asked) ? [COMMANDS[asked]] : Object.values(COMMANDS)) {
+    program.addCommand((await load()).command.exitOverride());
+  }
+  await program.parseAsync();
+}
+
+// A reader such as `head` may close the pipe early; that is no failure of ours.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") throw error;
+});
+
+try {
+  await main();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : 2;
+  } else {
+    console.error(process.env.PULSECAL_DEBUG ? error : `pulsecal: ${messageOf(error)}`);
+    process.exitCode = error instanceof InputError ? 2 : 1;
+  }
+}

@@ -1,0 +1,2 @@
+export { InputError } from "./core/errors.js";
+export type { Waveform } from "./core/waveform.js";
