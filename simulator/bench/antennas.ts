@@ -1,0 +1,56 @@
+// What can be mounted on the mast. Each response is S = U/E in metres, into 50 ohm.
+// The tables were solved with NEC-2 in free space, so their phase owes nothing to a Hilbert transform.
+import bicone from "./antennas/bicone-200ohm.json" with { type: "json" };
+import smallBicone from "./antennas/bicone-small.json" with { type: "json" };
+import loadedDipole from "./antennas/loaded-dipole.json" with { type: "json" };
+import logPeriodic from "./antennas/log-periodic.json" with { type: "json" };
+import { cubicAt, inverse, type Spectrum, scaled, times } from "./numeric.js";
+
+export const MONOPOLE_FACTOR_PER_M = 51.41;
+const D_DOT_AREA_M2 = 1e-2;
+const VACUUM_PERMITTIVITY = 8.8541878e-12;
+
+interface Antenna {
+  response: Spectrum;
+  /** Gain towards the ray that the ground reflects, relative to the direct ray. */
+  groundGain: number;
+}
+
+function solved(table: typeof bicone): Spectrum {
+  return (frequencyHz) => {
+    const position = frequencyHz / table.stepHz;
+    // The tables stop at 1 GHz, and a sudden end would ring.
+    const metres = 1e-6 * Math.exp(-((frequencyHz / 800e6) ** 16));
+    return scaled([cubicAt(table.realMicrometres, position), cubicAt(table.imaginaryMicrometres, position)], metres);
+  };
+}
+
+const monopole: Spectrum = (frequencyHz) => scaled(inverse([1, frequencyHz / 5e9]), 1 / MONOPOLE_FACTOR_PER_M);
+
+const dDot: Spectrum = (frequencyHz) =>
+  times([0, 2 * Math.PI * frequencyHz * 50 * D_DOT_AREA_M2 * VACUUM_PERMITTIVITY], inverse([1, frequencyHz / 2e9]));
+
+export const ANTENNAS = {
+  bicone: { response: solved(bicone), groundGain: 0.6 },
+  "small-bicone": { response: solved(smallBicone), groundGain: 0.7 },
+  "loaded-dipole": { response: solved(loadedDipole), groundGain: 0.7 },
+  "log-periodic": { response: solved(logPeriodic), groundGain: 0.3 },
+  monopole: { response: monopole, groundGain: 1 },
+  "d-dot": { response: dDot, groundGain: 0.9 },
+} satisfies Record<string, Antenna>;
+
+export type AntennaName = keyof typeof ANTENNAS;
+export const ANTENNA_NAMES = Object.keys(ANTENNAS) as AntennaName[];
+
+/** The truth that a calibration should find: H = E/U. */
+export function trueFactor(antenna: AntennaName, frequencyHz: number): { magnitudeDb: number; phaseDeg: number } {
+  const [re, im] = inverse(ANTENNAS[antenna].response(frequencyHz));
+  return { magnitudeDb: 20 * Math.log10(Math.hypot(re, im)), phaseDeg: (Math.atan2(im, re) * 180) / Math.PI };
+}
+
+/** The bicone's table as a laboratory would issue it: magnitude only, 20 to 320 MHz, to 0.01 dB. */
+export function biconeCertificateCsv(): string {
+  const megahertz = Array.from({ length: 151 }, (_, row) => 20 + 2 * row);
+  const rows = megahertz.map((value) => `${value},${trueFactor("bicone", value * 1e6).magnitudeDb.toFixed(2)}\n`);
+  return `Frequency (MHz),AF (dB/m)\n${rows.join("")}`;
+}

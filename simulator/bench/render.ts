@@ -1,0 +1,52 @@
+// From spectra to samples. Each chain of pulse, antenna and front end is synthesised once, on a fine grid;
+// a shot is then a scaled and shifted reading of it, at any rate and record length.
+import { inverseRealFft } from "../../src/core/fft.js";
+import type { SampleGrid } from "../signal.js";
+import { ANTENNAS, type AntennaName } from "./antennas.js";
+import { cubicAt, delay, scaled, times } from "./numeric.js";
+import { PULSE_SHAPES, type PulseShape } from "./pulse-shapes.js";
+
+const FINE_POINTS = 32768;
+const FINE_INTERVAL_S = 50e-12;
+const LEAD_S = 200e-9;
+
+/** One arrival of the pulse at an antenna. */
+export interface Ray {
+  shape: PulseShape;
+  antenna: AntennaName;
+  fieldVPerM: number;
+  arrivalS: number;
+}
+
+const synthesised = new Map<string, Float64Array>();
+
+function fineResponse({ shape, antenna }: Ray, bandwidthHz: number): Float64Array {
+  const key = `${shape} ${antenna} ${bandwidthHz}`;
+  const kept = synthesised.get(key);
+  if (kept) return kept;
+  const bins = new Float64Array(FINE_POINTS);
+  for (let k = 0; k < FINE_POINTS / 2; k++) {
+    const frequencyHz = k / (FINE_POINTS * FINE_INTERVAL_S);
+    const frontEnd = Math.SQRT1_2 ** ((frequencyHz / bandwidthHz) ** 2);
+    const received = times(PULSE_SHAPES[shape](frequencyHz), ANTENNAS[antenna].response(frequencyHz));
+    bins.set(scaled(times(received, delay(frequencyHz, LEAD_S)), frontEnd / FINE_INTERVAL_S), 2 * k);
+  }
+  const response = inverseRealFft(bins, FINE_POINTS);
+  synthesised.set(key, response);
+  return response;
+}
+
+/** Volts behind a Gaussian front end that is 3 dB down at `bandwidthHz`. */
+export function render(rays: readonly Ray[], grid: SampleGrid, bandwidthHz: number): Float64Array {
+  const volts = new Float64Array(grid.points);
+  const step = grid.intervalS / FINE_INTERVAL_S;
+  for (const ray of rays) {
+    const response = fineResponse(ray, bandwidthHz);
+    const origin = (grid.startS - ray.arrivalS + LEAD_S) / FINE_INTERVAL_S;
+    const end = Math.min(grid.points, (FINE_POINTS - origin) / step);
+    for (let i = Math.max(0, Math.ceil(-origin / step)); i < end; i++) {
+      volts[i] += ray.fieldVPerM * cubicAt(response, origin + i * step);
+    }
+  }
+  return volts;
+}
