@@ -1,0 +1,54 @@
+import { once } from "node:events";
+import { type AddressInfo, createServer, type Socket } from "node:net";
+import type { Faults } from "./faults.js";
+
+/** One link's server. */
+export interface LinkServer {
+  resource: string;
+  close(): Promise<void>;
+}
+
+export interface Listener {
+  port: number;
+  close(): Promise<void>;
+}
+
+/** A TCP server whose connections `faults` can drop or refuse. It takes a free port unless given one. */
+export async function listen(
+  host: string,
+  faults: Faults,
+  serve: (socket: Socket) => void,
+  port = 0,
+): Promise<Listener> {
+  const sockets = new Set<Socket>();
+  const server = createServer({ noDelay: true }, (socket) => {
+    // A client that vanishes is no failure of the instrument; "close" follows.
+    socket.on("error", () => {});
+    if (faults.refusing) return void socket.resetAndDestroy();
+    sockets.add(socket);
+    const forget = faults.trackConnection(() => socket.destroy());
+    socket.on("close", () => {
+      sockets.delete(socket);
+      forget();
+    });
+    serve(socket);
+  });
+  await once(server.listen(port, host), "listening");
+  return {
+    port: (server.address() as AddressInfo).port,
+    close: () =>
+      new Promise((closed) => {
+        server.close(() => closed());
+        for (const socket of sockets) socket.destroy();
+      }),
+  };
+}
+
+/** Calls `gone` once, as soon as the client is known to have left. */
+export function onGone(socket: Socket, gone: () => void): void {
+  const leave = () => {
+    socket.off("end", leave).off("close", leave);
+    gone();
+  };
+  socket.on("end", leave).on("close", leave);
+}
