@@ -8,6 +8,7 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   // Measuring
   // Working with saved files
   // Looking inside a file
+  inspect: () => import("./inspect.js"),
   // Instruments
   // The page
   // The certificate

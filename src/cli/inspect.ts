@@ -1,0 +1,144 @@
+import { formatQuantity } from "../core/quantity.js";
+import type { Capture, Channel } from "../formats/capture.js";
+import { findChannel, isClipped, labelOf } from "../formats/channels.js";
+import { extremes } from "../formats/clipping.js";
+import { inspectFile } from "../formats/read.js";
+import type { StoredTable } from "../formats/table.js";
+import {
+  type CommonOptions,
+  columns,
+  defineCommand,
+  printNotes,
+  printResult,
+  printWarnings,
+} from "./shared/command.js";
+import {
+  addCaptureFlags,
+  addTableFlags,
+  type CaptureFlags,
+  captureOptionsFrom,
+  type TableFlags,
+  tableOptionsFrom,
+} from "./shared/reading.js";
+
+interface Description {
+  json: object;
+  lines: string[];
+  warnings: string[];
+}
+
+interface ChannelSummary extends Pick<Channel, "name" | "unit" | "envelope" | "clipped"> {
+  /** In each segment. */
+  points: number;
+  dt: number;
+  /** `t0` and `first` belong to the first segment; the rest cover them all. */
+  t0: number;
+  first: number[];
+  min: number;
+  max: number;
+  mean: number;
+}
+
+function summarise(channel: Channel): ChannelSummary {
+  const { name, unit, envelope, segments } = channel;
+  let [min, max, sum, count] = [Infinity, -Infinity, 0, 0];
+  for (const { volts } of segments) {
+    const own = extremes(volts);
+    [min, max] = [Math.min(min, own.min), Math.max(max, own.max)];
+    for (let i = 0; i < volts.length; i++) sum += volts[i];
+    count += volts.length;
+  }
+  const [{ volts, intervalS: dt, startS: t0 }] = segments;
+  const first = [...volts.subarray(0, 3)];
+  return {
+    name,
+    unit,
+    points: volts.length,
+    dt,
+    t0,
+    first,
+    min,
+    max,
+    mean: sum / count,
+    envelope,
+    clipped: isClipped(channel),
+  };
+}
+
+function describeCapture({ format, channels: all }: Capture, asked: string | undefined): Description {
+  const shown = asked === undefined ? all : [findChannel(all, asked)];
+  const labels = shown.map((channel) => labelOf(channel, all.indexOf(channel)));
+  const channels = shown.map(summarise);
+  const segments = shown[0].segments.length;
+  const rows = channels.map(({ points, dt, t0, min, max, mean, unit }, i) => [
+    labels[i],
+    String(points),
+    formatQuantity(dt, "s", 6),
+    formatQuantity(1 / dt, "S/s", 6),
+    formatQuantity(t0, "s"),
+    ...[min, max, mean].map((value) => formatQuantity(value, unit)),
+  ]);
+  return {
+    json: { format, segments, channels },
+    lines: [
+      `A capture (${format})${segments > 1 ? ` of ${segments} segments, which count as repeats` : ""}`,
+      ...columns([["Channel", "Points", "Interval", "Rate", "Start", "Minimum", "Maximum", "Mean"], ...rows]),
+    ],
+    warnings: channels.flatMap(({ envelope, clipped }, i) => [
+      ...(envelope ? [`channel ${labels[i]} is an envelope (peak detect), which cannot be used for calibration.`] : []),
+      ...(clipped ? [`channel ${labels[i]} is clipped.`] : []),
+    ]),
+  };
+}
+
+function describeTable({ format, column, quantity, scale, rows }: StoredTable): Description {
+  const [first, last] = [rows[0], rows[rows.length - 1]];
+  const hasPhase = first.phaseDeg !== undefined;
+  const hasUncertainty = first.uncertaintyDb !== undefined;
+  const at = ({ value, frequencyHz }: typeof first): string =>
+    `${Number(value.toPrecision(5))} at ${formatQuantity(frequencyHz, "Hz", 6)}`;
+  return {
+    json: {
+      format,
+      rows: rows.length,
+      firstHz: first.frequencyHz,
+      lastHz: last.frequencyHz,
+      firstValue: first.value,
+      lastValue: last.value,
+      hasPhase,
+      hasUncertainty,
+    },
+    lines: [
+      `A table (${format}) of ${rows.length} frequencies`,
+      ...columns([
+        ["Values", column],
+        ["Quantity", quantity === "unnamed" ? "not stated" : quantity],
+        ["Scale", scale ?? "not stated, so taken as dB"],
+        ["First", at(first)],
+        ["Last", at(last)],
+        ["Phase", hasPhase ? "given" : "not given"],
+        ["Uncertainty", hasUncertainty ? "given" : "not given"],
+      ]),
+    ],
+    warnings: [],
+  };
+}
+
+export const command = defineCommand(
+  "inspect",
+  "Shows what a capture, table or Touchstone file holds, as it was understood.",
+  "inspect C1--shot--00001.trc",
+  "inspect volts-only.txt --sample-rate 5GS/s",
+  'inspect certificate.xlsx --column "AF 3 m"',
+).argument("<file>", "the file, in any supported format");
+
+addTableFlags(addCaptureFlags(command)).action(
+  async (path: string, flags: CommonOptions & CaptureFlags & TableFlags) => {
+    const found = await inspectFile(path, { ...captureOptionsFrom(flags), ...tableOptionsFrom(flags) });
+    const { json, lines, warnings } =
+      found.kind === "waveform" ? describeCapture(found.capture, flags.channel) : describeTable(found.table);
+    printNotes(found.notes);
+    printWarnings([...found.warnings, ...warnings.map((warning) => `${path}: ${warning}`)]);
+    printResult(flags, { kind: found.kind, ...json }, lines);
+  },
+);

@@ -1,0 +1,65 @@
+// Choosing one channel of a capture, and judging whether it can serve as shots.
+import { InputError } from "../core/errors.js";
+import type { Waveform } from "../core/waveform.js";
+import type { Channel, Remarks } from "./capture.js";
+import { hasFlatTop } from "./clipping.js";
+import type { CaptureOptions } from "./options.js";
+import { parseUnit, scaled } from "./text/units.js";
+
+export function labelOf(channel: Channel, position: number): string {
+  return channel.name ?? String(position + 1);
+}
+
+/** The 2 of "CH2", "C2", "Ch2Wfm1" and "2", or the b of "Channel B". */
+function inputOf(name: string | null): string | undefined {
+  const match = /^(?:c|ch|chan|channel|kanal|canal)?[ _]?(\d+)(?:wfm\d+)?$|^(?:\p{L}+ )?([a-h])$/iu.exec(name ?? "");
+  return match ? (match[1] ?? match[2]).toLowerCase() : undefined;
+}
+
+export function findChannel(channels: readonly Channel[], asked: string): Channel {
+  const wanted = asked.trim().toLowerCase();
+  const input = inputOf(wanted);
+  // A position never stands in for an input's number: channel 2 of a file with CH1 and CH3 is not CH3.
+  const numbered = channels.some(({ name }) => /\d/.test(inputOf(name) ?? ""));
+  const matches = [
+    channels.filter(({ name }) => name?.toLowerCase() === wanted),
+    channels.filter(({ name }) => input !== undefined && inputOf(name) === input),
+    numbered ? [] : channels.filter((_, position) => channels.length === 1 || String(position + 1) === input),
+  ].find((found) => found.length > 0);
+  if (matches?.length === 1) return matches[0];
+  const names = channels.map(labelOf).join(", ");
+  throw new InputError(`--channel ${asked} matches ${matches?.length ?? "none"} of its channels, which are ${names}.`);
+}
+
+export function isClipped(channel: Channel): boolean {
+  return channel.clipped || (!channel.envelope && channel.segments.some(({ volts }) => hasFlatTop(volts)));
+}
+
+function chooseChannel(channels: readonly Channel[], asked: string | undefined): Channel {
+  if (asked !== undefined) return findChannel(channels, asked);
+  const sampled = channels.filter(({ envelope }) => !envelope);
+  // With no channel in volts there is nothing to choose, and the first explains why.
+  if (sampled.length <= 1 || sampled.every(({ unit }) => unit !== "V")) return sampled[0] ?? channels[0];
+  const names = channels.map(labelOf).join(", ");
+  throw new InputError(`it holds ${channels.length} channels (${names}); choose one with --channel.`);
+}
+
+export function shotsOf(channels: readonly Channel[], options: CaptureOptions, remarks: Remarks): Waveform[] {
+  const channel = chooseChannel(channels, options.channel);
+  const subject = channel.name ? `the channel "${channel.name}"` : "the record";
+  if (channel.envelope) {
+    throw new InputError(`${subject} is an envelope (peak detect), not a waveform; capture it again in sample mode.`);
+  }
+  if (isClipped(channel)) {
+    remarks.warnings.push(`${subject} is clipped, so its peak and spectrum are wrong; capture it on a wider range.`);
+  }
+  if (channel.unit === "V") return channel.segments;
+  const given = options.voltageUnit && parseUnit(options.voltageUnit);
+  if (!given) {
+    throw new InputError(
+      `${subject} is in ${channel.unit}, not volts; give the scope's own capture, or add --voltage-unit V to use it as it is.`,
+    );
+  }
+  remarks.warnings.push(`${subject} is in ${channel.unit}, and was read as ${options.voltageUnit}.`);
+  return channel.segments.map((shot) => ({ ...shot, volts: shot.volts.map((value) => scaled(value, given.power)) }));
+}

@@ -1,0 +1,99 @@
+// Captures and tables from files of any supported format. Every message begins with the file's path.
+import { createHash } from "node:crypto";
+import { InputError } from "../core/errors.js";
+import type { FrequencyTable } from "../core/table.js";
+import type { Waveform } from "../core/waveform.js";
+import type { Capture, Remarks } from "./capture.js";
+import { shotsOf } from "./channels.js";
+import { loadFile } from "./load.js";
+import type { CaptureOptions, TableOptions, TextOptions } from "./options.js";
+import { type Content, recognise } from "./recognise.js";
+import { type StoredTable, type TableKind, toFrequencyTable } from "./table.js";
+import type { Grid } from "./text/grid.js";
+import { tableFromGrid } from "./text/table.js";
+import { roleOf } from "./text/table-columns.js";
+import { captureFromGrid, isHeadedAsTime } from "./text/traces.js";
+
+export type { CaptureOptions, TableOptions } from "./options.js";
+export { expandPaths } from "./paths.js";
+
+export interface Provenance extends Remarks {
+  source: { path: string; sha256: string };
+}
+
+async function read<Result>(
+  path: string,
+  options: TextOptions,
+  interpret: (content: Content, remarks: Remarks) => Result,
+): Promise<Result & Provenance> {
+  const remarks: Remarks = { notes: [], warnings: [] };
+  const located = (message: string): string => `${path}: ${message}`;
+  try {
+    const bytes = loadFile(path);
+    const result = interpret(await recognise(path, bytes, options, remarks), remarks);
+    const source = { path, sha256: createHash("sha256").update(bytes).digest("hex") };
+    return { ...result, source, notes: remarks.notes.map(located), warnings: remarks.warnings.map(located) };
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(located(error.message)) : error;
+  }
+}
+
+function captureOf(content: Content, options: CaptureOptions, remarks: Remarks): Capture {
+  if (content.kind === "network") throw new InputError("it is a Touchstone file; give a capture from the scope.");
+  if (content.kind === "capture") return content.capture;
+  const capture = captureFromGrid(content.grid, options, remarks);
+  return content.workbook ? { ...capture, format: "xlsx" } : capture;
+}
+
+function tableOf(content: Content, kind: TableKind | undefined, options: TableOptions, remarks: Remarks): StoredTable {
+  if (content.kind === "capture") throw new InputError("it is a capture from a scope; give a table by frequency.");
+  if (content.kind === "network") return content.table;
+  const table = tableFromGrid(content.grid, kind, options, remarks);
+  return content.workbook ? { ...table, format: "xlsx" } : table;
+}
+
+/** One channel of a capture, in volts, with a shot for each segment. */
+export function readShots(path: string, options: CaptureOptions = {}): Promise<{ shots: Waveform[] } & Provenance> {
+  return read(path, options, (content, remarks) => ({
+    shots: shotsOf(captureOf(content, options, remarks).channels, options, remarks),
+  }));
+}
+
+/** An antenna factor in dB/m, or for "loss" the path's transmission in dB, in which a loss is negative. */
+export function readTable(
+  path: string,
+  kind: TableKind,
+  options: TableOptions = {},
+): Promise<{ table: FrequencyTable } & Provenance> {
+  return read(path, options, (content, remarks) => ({
+    table: toFrequencyTable(tableOf(content, kind, options, remarks), kind, remarks),
+  }));
+}
+
+export type Inspected = { kind: "waveform"; capture: Capture } | { kind: "table" | "network"; table: StoredTable };
+
+function looksLikeTable({ columns, settings }: Grid, options: CaptureOptions & TableOptions): boolean {
+  if (columns.some((column) => roleOf(column) === "frequency")) return true;
+  if (columns.length === 1 || columns.some(isHeadedAsTime) || settings.has("sampleinterval")) return false;
+  if (options.sampleRateHz || options.timeUnit || options.voltageUnit || options.channel) return false;
+  if (options.frequencyUnit || options.tableUnit || options.column) return true;
+  if (columns.some(({ unit }) => unit?.base === "V")) return false;
+  if (columns.some(({ heading }) => /db/i.test(heading))) return true;
+  // Frequencies are positive and large in any unit; times begin at or before zero, or are small.
+  const axis = columns[0].values;
+  const isPositive = axis.every((value) => value >= 0) && axis.some((value) => value >= 1);
+  return isPositive && (axis[0] > 0 || axis[axis.length - 1] >= 100 * axis.length);
+}
+
+/** Whatever the file holds, as it holds it: every channel, or the values with their own sign and scale. */
+export function inspectFile(
+  path: string,
+  options: CaptureOptions & TableOptions = {},
+): Promise<Inspected & Provenance> {
+  return read(path, options, (content, remarks): Inspected => {
+    if (content.kind === "network") return content;
+    return content.kind === "grid" && looksLikeTable(content.grid, options)
+      ? { kind: "table", table: tableOf(content, undefined, options, remarks) }
+      : { kind: "waveform", capture: captureOf(content, options, remarks) };
+  });
+}

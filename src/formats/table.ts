@@ -1,0 +1,165 @@
+// A table by frequency as its file holds it, and how that becomes an antenna factor or a transmission in dB.
+import { InputError } from "../core/errors.js";
+import { formatQuantity } from "../core/quantity.js";
+import type { FrequencyTable } from "../core/table.js";
+import type { Remarks } from "./capture.js";
+
+export type TableKind = "antenna-factor" | "loss";
+
+/** What a heading says its column is. A gain is an antenna's or an amplifier's, depending on what is asked for. */
+export type Quantity = "antenna factor" | "antenna gain" | "gain" | "loss" | "transmission" | "unnamed";
+
+export interface Row {
+  line: number;
+  frequencyHz: number;
+  /** With the sign and scale that the file gives it. */
+  value: number;
+  phaseDeg?: number;
+  /** Expanded, k = 2. */
+  uncertaintyDb?: number;
+}
+
+export interface StoredTable {
+  format: string;
+  /** Where the values come from, for messages. */
+  column: string;
+  quantity: Quantity;
+  /** Absent where neither the file nor the user says. */
+  scale?: "dB" | "linear";
+  /** Strictly ascending. */
+  rows: Row[];
+}
+
+/** AF = √(4π η / (50 Ω G)) / λ, here at 1 Hz and a realised gain of 0 dBi. */
+const ISOTROPIC_FACTOR_DB = 10 * Math.log10((4 * Math.PI * 376.730313) / 50) - 20 * Math.log10(299_792_458);
+const LARGEST_PLAUSIBLE_DB = 250;
+/** Two bands of one calibration meet more closely than this. */
+const LARGEST_REPEAT_STEP_DB = 3;
+
+const hertz = (row: Row): string => formatQuantity(row.frequencyHz, "Hz", 7);
+
+function merge(repeats: Row[]): Row {
+  const mean = (of: (row: Row) => number): number => repeats.reduce((sum, row) => sum + of(row), 0) / repeats.length;
+  const [first] = repeats;
+  const merged = { ...first, value: first.value + mean((row) => row.value - first.value) };
+  const { phaseDeg, uncertaintyDb } = first;
+  if (phaseDeg !== undefined) {
+    const turn = (row: Row): number => (row.phaseDeg ?? phaseDeg) - phaseDeg;
+    merged.phaseDeg = phaseDeg + mean((row) => turn(row) - 360 * Math.round(turn(row) / 360));
+  }
+  if (uncertaintyDb !== undefined) {
+    merged.uncertaintyDb = repeats.reduce((largest, row) => Math.max(largest, row.uncertaintyDb ?? 0), 0);
+  }
+  return merged;
+}
+
+function checkOrder(rows: Row[], remarks: Remarks): void {
+  const turns = rows.slice(1).map((row, i) => Math.sign(row.frequencyHz - rows[i].frequencyHz));
+  const direction = turns.reduce((sum, turn) => sum + turn, 0) < 0 ? -1 : 1;
+  const at = turns.indexOf(-direction);
+  if (at < 0) return;
+  const [before, after] = [rows[at], rows[at + 1]];
+  const fault = `line ${after.line}: ${hertz(after)} follows ${hertz(before)}`;
+  const ratio = Math.abs(Math.log10(after.frequencyHz / before.frequencyHz));
+  // A slip of the unit or of a thousands mark lands a row where the table has no business.
+  if (ratio > 2 && turns.filter((turn) => turn === -direction).length < 0.25 * turns.length + 1) {
+    throw new InputError(`${fault}; use one unit throughout, and if a mark groups thousands, say so with --decimal.`);
+  }
+  remarks.warnings.push(`${fault}, out of order. The rows were sorted; check that none is mistyped.`);
+}
+
+/** In ascending order, with the rows of a repeated frequency averaged. */
+export function tidyRows(rows: Row[], scale: StoredTable["scale"], remarks: Remarks): Row[] {
+  const negative = rows.find((row) => !(row.frequencyHz >= 0 && row.frequencyHz < 1e15));
+  if (negative)
+    throw new InputError(`line ${negative.line}: ${hertz(negative)} is no frequency; mend or remove the line.`);
+  checkOrder(rows, remarks);
+  const groups: Row[][] = [];
+  for (const row of rows.toSorted((a, b) => a.frequencyHz - b.frequencyHz)) {
+    if (groups.at(-1)?.[0].frequencyHz === row.frequencyHz) groups[groups.length - 1].push(row);
+    else groups.push([row]);
+  }
+  if (groups.length < 2) throw new InputError("it has fewer than two frequencies; a table needs at least two.");
+  const repeated = groups.filter((group) => group.length > 1);
+  const stepDb = (a: Row, b: Row): number =>
+    Math.abs(scale === "linear" ? 20 * Math.log10(a.value / b.value) : a.value - b.value);
+  const differing = repeated.filter(([first, ...rest]) => rest.some((row) => row.value !== first.value));
+  const clash =
+    differing.find(([first, ...rest]) => rest.some((row) => stepDb(first, row) > LARGEST_REPEAT_STEP_DB)) ??
+    (differing.length > groups.length / 2 ? differing[0] : undefined);
+  if (clash) {
+    const other = clash.find((row) => row.value !== clash[0].value) ?? clash[1];
+    throw new InputError(
+      `lines ${clash[0].line} and ${other.line} give ${clash[0].value} and ${other.value} for ${hertz(other)}; ` +
+        "keep one value for each frequency, and one table in each file.",
+    );
+  }
+  if (repeated.length > 0) {
+    const [[first, second]] = differing.length > 0 ? differing : repeated;
+    const others = repeated.length > 1 ? `, as were those of ${repeated.length - 1} other frequencies` : "";
+    const remark = `lines ${first.line} and ${second.line} are both at ${hertz(first)} and were averaged${others}.`;
+    (differing.length > 0 ? remarks.warnings : remarks.notes).push(remark);
+  }
+  return groups.map((group) => (group.length > 1 ? merge(group) : group[0]));
+}
+
+function decibels({ rows, scale, column }: StoredTable, perDecade: number, remarks: Remarks): number[] {
+  if (!scale) remarks.notes.push(`${column} has no unit and was read as dB (--table-unit says otherwise).`);
+  return rows.map(({ value, line }) => {
+    const valueDb = scale === "linear" ? perDecade * Math.log10(value) : value;
+    if (Math.abs(valueDb) <= LARGEST_PLAUSIBLE_DB) return valueDb;
+    throw new InputError(
+      `line ${line}: ${value} cannot be a ${scale === "linear" ? "linear magnitude" : "value in dB"}; ` +
+        "mend the line, or check --column and --table-unit.",
+    );
+  });
+}
+
+function antennaFactorsDb(stored: StoredTable, remarks: Remarks): number[] {
+  const { quantity, column, rows } = stored;
+  if (quantity === "loss" || quantity === "transmission") {
+    throw new InputError(
+      `${column} is a ${quantity}, not an antenna factor; give the antenna's table, or its --column.`,
+    );
+  }
+  if (quantity !== "gain" && quantity !== "antenna gain") return decibels(stored, 20, remarks);
+  if (rows[0].frequencyHz === 0) throw new InputError(`line ${rows[0].line}: a gain at 0 Hz means nothing; remove it.`);
+  remarks.notes.push(`${column} was read as realised gain over isotropic, and turned into an antenna factor for 50 Ω.`);
+  const gainsDbi = decibels(stored, 10, remarks);
+  return rows.map((row, i) => ISOTROPIC_FACTOR_DB + 20 * Math.log10(row.frequencyHz) - gainsDbi[i]);
+}
+
+function transmissionsDb(stored: StoredTable, remarks: Remarks): number[] {
+  const { quantity, column } = stored;
+  if (quantity === "antenna factor" || quantity === "antenna gain") {
+    throw new InputError(`${column} is an ${quantity}, not a loss; give the path's table, or its --column.`);
+  }
+  if (stored.scale === "linear") remarks.notes.push(`${column} was read as a ratio of voltages.`);
+  const valuesDb = decibels(stored, 20, remarks);
+  if (quantity === "gain" || quantity === "transmission") return valuesDb;
+  // A measured loss can cross zero, so the sign of the whole decides.
+  const isPositive = valuesDb.reduce((sum, value) => sum + value, 0) > 0;
+  if (isPositive && quantity === "unnamed") {
+    remarks.notes.push(`${column} is positive and was read as a loss; for an amplifier, head the column "Gain (dB)".`);
+  } else if (!isPositive && quantity === "loss") {
+    remarks.notes.push(`${column} is negative and was read as a loss; for an amplifier, head the column "Gain (dB)".`);
+  }
+  return isPositive ? valuesDb.map((value) => 0 - value) : valuesDb;
+}
+
+export function toFrequencyTable(stored: StoredTable, kind: TableKind, remarks: Remarks): FrequencyTable {
+  const { rows } = stored;
+  const table: FrequencyTable = {
+    frequenciesHz: Float64Array.from(rows, (row) => row.frequencyHz),
+    valuesDb: Float64Array.from(kind === "loss" ? transmissionsDb(stored, remarks) : antennaFactorsDb(stored, remarks)),
+  };
+  if (rows[0].phaseDeg !== undefined) {
+    if (kind === "antenna-factor" && stored.quantity.endsWith("gain")) {
+      remarks.warnings.push("the phase beside a gain is not the antenna factor's phase, and was left out.");
+    } else table.phasesDeg = Float64Array.from(rows, (row) => row.phaseDeg ?? Number.NaN);
+  }
+  if (rows[0].uncertaintyDb !== undefined) {
+    table.uncertaintiesDb = Float64Array.from(rows, (row) => row.uncertaintyDb ?? Number.NaN);
+  }
+  return table;
+}

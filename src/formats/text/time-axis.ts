@@ -1,0 +1,153 @@
+// The even time axis behind a column of printed, and therefore rounded, times.
+import { InputError } from "../../core/errors.js";
+
+/** In the unit of the column. */
+export interface Axis {
+  start: number;
+  interval: number;
+}
+
+export interface FittedAxis extends Axis {
+  /** The times are printed so coarsely that a missing row might not show. */
+  coarse: boolean;
+}
+
+/** In intervals: how far a time may lie from its place beyond its rounding. A lost row moves some by half. */
+const SLACK = 0.2;
+
+/** Least squares, worked on the departures from the chord so that a long record loses no digits. */
+function fitLine(times: Float64Array, weights?: Float64Array): Axis {
+  const count = times.length;
+  const [first, middle] = [times[0], (count - 1) / 2];
+  const chord = (times[count - 1] - first) / (count - 1);
+  let [sum, sumX, sumXX, sumY, sumXY] = [0, 0, 0, 0, 0];
+  for (let row = 0; row < count; row++) {
+    const weight = weights ? weights[row] : 1;
+    const x = row - middle;
+    const y = times[row] - first - row * chord;
+    sum += weight;
+    sumX += weight * x;
+    sumXX += weight * x * x;
+    sumY += weight * y;
+    sumXY += weight * x * y;
+  }
+  const slope = (sum * sumXY - sumX * sumY) / (sum * sumXX - sumX * sumX);
+  return { start: first + (sumY - slope * sumX) / sum - slope * middle, interval: chord + slope };
+}
+
+function largestDeparture(times: Float64Array, { start, interval }: Axis): number {
+  let largest = 0;
+  for (let row = 0; row < times.length; row++) {
+    const departure = Math.abs(times[row] - start - row * interval);
+    if (departure > largest) largest = departure;
+  }
+  return largest;
+}
+
+/** The step of the last printed digit at each row, whether the digits are significant ones or decimals. */
+function printedSteps(times: Float64Array): Float64Array {
+  // Runs of neighbours, because rows a round number apart would all end in zeros.
+  const places = [0, 0.25, 0.5, 0.75, 1].map((part) => Math.floor(part * Math.max(0, times.length - 12)));
+  const sample = places.flatMap((row) => [...times.subarray(row, row + 12)]).filter((time) => time !== 0);
+  const printed = sample.map((time) =>
+    Number(Math.abs(time).toPrecision(15)).toExponential().replace(".", "").split("e"),
+  );
+  const digits = Math.max(...printed.map(([mantissa]) => mantissa.length));
+  const finest = 10 ** Math.min(...printed.map(([mantissa, power]) => Number(power) - mantissa.length + 1));
+  const decadeOf = (time: number): number => 10 ** Math.floor(Math.log10(Math.abs(time)) + 1e-12);
+  const stepAt = (decade: number): number => Math.max(finest, decade / 10 ** (digits - 1));
+  // Some scopes keep their times as float32, and print more digits than those hold.
+  const single = digits > 7 && sample.every((time) => Math.abs(Math.fround(time) - time) <= stepAt(decadeOf(time)) / 2);
+  const steps = new Float64Array(times.length);
+  let [decade, step] = [0, 0];
+  for (let row = 0; row < times.length; row++) {
+    const size = Math.abs(times[row]);
+    if (size < decade || size >= 10 * decade) {
+      decade = decadeOf(size);
+      step = stepAt(decade);
+    }
+    steps[row] = single ? Math.max(step, size * 2 ** -23) : step;
+  }
+  return steps;
+}
+
+/** The step between rows that most rows agree on, which one gap or wild time cannot move. */
+function usualStep(times: Float64Array): number {
+  const stride = Math.ceil(times.length / 1000);
+  const steps: number[] = [];
+  for (let row = 1; row < times.length; row += stride) steps.push(times[row] - times[row - 1]);
+  return steps.sort((a, b) => a - b)[(steps.length - 1) >> 1];
+}
+
+/** The first row whose distance from the one before cannot be put down to rounding; -1 if there is none. */
+function findJump(times: Float64Array, steps: Float64Array, interval: number): number {
+  let [level, firstOdd, odd] = [0, -1, 0];
+  for (let row = 1; row < times.length; row++) {
+    const advance = times[row] - times[row - 1];
+    const step = Math.max(steps[row], steps[row - 1]);
+    if (advance < 0 || Math.abs(advance - interval) > step + 2 * SLACK * interval) return row;
+    if (Math.abs(step / interval - 1) > 0.35) continue;
+    level++;
+    if (Math.abs(advance / step - 1) > 0.5 && odd++ === 0) firstOdd = row;
+  }
+  // 0, 1, 2, 4, 5 is an interval of 1.3 rounded, or a lost row. Rounding would do it often.
+  return odd <= Math.max(2, 0.05 * level) ? firstOdd : -1;
+}
+
+/** The row that lies furthest from the axis, if further than rounding explains; otherwise -1. */
+function findStray(times: Float64Array, steps: Float64Array, { start, interval }: Axis): number {
+  let [worst, worstExcess] = [-1, 0];
+  for (let row = 0; row < times.length; row++) {
+    const excess = Math.abs(times[row] - start - row * interval) - 0.55 * steps[row] - SLACK * interval;
+    if (excess > worstExcess) {
+      worst = row;
+      worstExcess = excess;
+    }
+  }
+  return worst;
+}
+
+/** Scopes sample at round intervals or rates: take one if the printed times cannot tell it from the fit. */
+function rounded(times: Float64Array, fit: Axis, departure: number): Axis {
+  const candidates = [1, 2, 3, 4].flatMap((digits) => [
+    Number(fit.interval.toPrecision(digits)),
+    1 / Number((1 / fit.interval).toPrecision(digits)),
+  ]);
+  const doubt = departure / times.length + 1e-13 * fit.interval;
+  const interval = candidates.find((candidate) => Math.abs(candidate - fit.interval) <= doubt) ?? fit.interval;
+  const start = fit.start + ((fit.interval - interval) * (times.length - 1)) / 2;
+  const isFirstTime = Math.abs(start - times[0]) <= Math.min(departure, 1e-3 * interval) + 1e-9 * interval;
+  return { start: isFirstTime ? times[0] : start, interval };
+}
+
+function uneven(times: Float64Array, row: number, lineOf: (row: number) => number): InputError {
+  const [from, to] = [times[Math.max(0, row - 1)], times[Math.max(1, row)]];
+  const usual = Number(usualStep(times).toPrecision(4));
+  return new InputError(
+    `line ${lineOf(row)}: the time goes from ${from} to ${to}, where the usual step is ${usual}. ` +
+      "Rows are missing, repeated or unevenly spaced; save the whole record again, evenly sampled and in order.",
+  );
+}
+
+export function fitTimeAxis(times: Float64Array, lineOf: (row: number) => number): FittedAxis {
+  const plain = fitLine(times);
+  const departure = largestDeparture(times, plain);
+  if (departure < 0.05 * plain.interval) return { ...rounded(times, plain, departure), coarse: false };
+  const usual = usualStep(times);
+  if (usual < 0 || (usual === 0 && plain.interval === 0)) throw uneven(times, 1, lineOf);
+
+  const steps = printedSteps(times);
+  const weights = new Float64Array(times.length);
+  for (let row = 0; row < times.length; row++) weights[row] = (1 / (steps[row] / Math.abs(plain.interval) + 0.05)) ** 2;
+  const fit = fitLine(times, weights);
+  const jump = findJump(times, steps, fit.interval);
+  const stray = jump < 0 ? findStray(times, steps, fit) : jump;
+  if (stray >= 0 || !(fit.interval > 0)) {
+    // A long gap tilts the fit until every step looks wrong; the usual step finds the one that is.
+    const culprit = usual > 0 ? findJump(times, steps, usual) : -1;
+    const tilted = Math.abs(fit.interval - usual) > Math.max(steps[0], steps[times.length - 1]) || jump === 1;
+    throw uneven(times, culprit >= 0 && tilted ? culprit : Math.max(1, stray), lineOf);
+  }
+  const coarse = Math.max(steps[0], steps[times.length - 1]) > 1.35 * fit.interval;
+  return { ...rounded(times, fit, Math.min(departure, fit.interval)), coarse };
+}

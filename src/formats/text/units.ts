@@ -1,0 +1,77 @@
+// The unit in a heading, however it is written: "Time (ns)", "t/µs", "time_s", "C1 in V", "CH1V", "Second".
+
+export interface Unit {
+  /** "s", "V" or "Hz"; or any other unit, as written. */
+  base: string;
+  /** The power of ten of its prefix; NaN for a prefix that is not known. */
+  power: number;
+}
+
+const PREFIXES: Record<string, Record<string, number | undefined>> = {
+  s: { "": 0, m: -3, milli: -3, u: -6, μ: -6, micro: -6, mikro: -6, n: -9, nano: -9, p: -12, pico: -12, f: -15 },
+  V: { "": 0, k: 3, kilo: 3, m: -3, milli: -3, u: -6, μ: -6, micro: -6, mikro: -6, n: -9 },
+  // Nobody calibrates in millihertz.
+  Hz: { "": 0, k: 3, kilo: 3, m: 6, mega: 6, g: 9, giga: 9 },
+};
+const BASES: [base: string, spelling: RegExp][] = [
+  ["s", /^(.*?)(?:seconds?|secondes?|sekunden?|secs?|s)$/],
+  ["V", /^(.*?)(?:volts?|v)$/],
+  ["Hz", /^(.*?)(?:hertz|hz)$/],
+];
+/** Units that a trace can be in, and that must never pass for volts. */
+const FIELD_UNIT = /(?<![a-z])[kmμu]?[VA] ?(?:\/ ?c?m|[ *·.]?m\^?-1)(?![a-z])/i;
+const OTHER_UNIT = /^(?:[kmμun]?(?:A|W|T|Pa)|MPa|amp(?:ere)?s?|watts?|dB.*|%|a\.?u\.?|arb.*|counts?|codes?|LSB|div)$/i;
+
+/** A word that is a unit of time, voltage or frequency and nothing else. */
+export function parseUnit(word: string): Unit | undefined {
+  for (const [base, spelling] of BASES) {
+    const prefix = spelling.exec(word.toLowerCase())?.[1];
+    const power = prefix !== undefined && Object.hasOwn(PREFIXES[base], prefix) ? PREFIXES[base][prefix] : undefined;
+    // "MV" is a megavolt to one laboratory and a shouted millivolt to the next.
+    if (power !== undefined) return { base, power: word === "MV" ? Number.NaN : power };
+  }
+  return undefined;
+}
+
+/** A word in a place where only a unit can stand. */
+export function parseMarkedUnit(word: string): Unit | undefined {
+  const known = parseUnit(word);
+  if (known) return known;
+  if (FIELD_UNIT.test(word) || OTHER_UNIT.test(word)) return { base: word, power: 0 };
+  // A prefix that a code page has mangled, or a scale such as "1e-9 s" or "x10 mV".
+  const base = /^(?:[^ -~]{1,3}|\?+|[x×*]? ?\d[\d.e^+-]* ?\p{L}?)(s|V|Hz)$/u.exec(word)?.[1];
+  return base ? { base, power: Number.NaN } : undefined;
+}
+
+/** Spells "field_V_per_m" as "field V/m". */
+export function spaced(heading: string): string {
+  return heading.replaceAll("_", " ").replace(/ per /gi, "/").trim();
+}
+
+export function splitHeading(heading: string): { name: string; unit?: Unit } {
+  const text = spaced(heading);
+  const without = (match: RegExpExecArray): string =>
+    (text.slice(0, match.index) + text.slice(match.index + match[0].length)).replace(/^[\s,/]+|[\s,/]+$/g, "");
+  for (const match of [...text.matchAll(/[([{<]\s*(?:in )?([^()[\]{}<>]*?)\s*[)\]}>]/g)].reverse()) {
+    const unit = parseMarkedUnit(match[1]);
+    if (unit) return { name: without(match), unit };
+  }
+  const field = FIELD_UNIT.exec(text);
+  if (field) return { name: without(field), unit: { base: field[0], power: 0 } };
+  const marked = /(?:^in |\s(?:in|en) |[/,]\s*|(?<=^ch\d)|(?<=^current) )([^\s/,]+)$/i.exec(text);
+  const markedUnit = marked && parseMarkedUnit(marked[1]);
+  if (marked && markedUnit) return { name: without(marked), unit: markedUnit };
+  // The last word that is a unit, in camelCase too, unless a number makes a quantity of it: "AF at 100 MHz".
+  const words = /(?<!(?:^|[^\p{L}\d])\d+ ?)(?:(?<!\p{L})\p{L}+|(?<=\p{Ll})(?:[kKMG]Hz|[NUMP]s|m?V))(?!\p{L})/gu;
+  const camel = /(?<=\p{Ll})(?:[kKMG]Hz|[NUMP]s|mV)$/u.exec(text);
+  for (const match of [...(camel ? [camel] : []), ...[...text.matchAll(words)].reverse()]) {
+    const unit = parseUnit(match[0]);
+    if (unit) return { name: without(match), unit };
+  }
+  return { name: text };
+}
+
+/** value * 10^power, as near as one operation gets: 0.1 ns is 1e-10 s, not 1.0000000000000002e-10. */
+export function scaled(value: number, power: number): number {
+  return power < 0 ? value / 10 ** -power : value * 10 ** power;
+}

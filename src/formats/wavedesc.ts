@@ -1,0 +1,135 @@
+// WAVEDESC, the descriptor of a LeCroy waveform in a TRC file or on the wire, and Siglent's variant of it.
+import { InputError } from "../core/errors.js";
+import { asBuffer, Bytes, damaged, reachesRails } from "./binary/bytes.js";
+import { type Channel, refuseUnlessTime, splitEvenly, verticalUnit } from "./capture.js";
+
+const DESCRIPTOR_BYTES = 346;
+/** Single sweep, interleaved, sequence and centred RIS. */
+const SAMPLED_RECORDS = [0, 1, 7, 8];
+/** Extrema and peak detect. */
+const ENVELOPE_RECORDS = [6, 9];
+
+/** Where the descriptor starts, after any reply header and block header; -1 if there is none. */
+export function findWavedesc(bytes: Uint8Array): number {
+  return asBuffer(bytes).subarray(0, 64).indexOf("WAVEDESC");
+}
+
+function descriptorStart(bytes: Uint8Array): number {
+  const start = findWavedesc(bytes);
+  if (start < 0) throw new InputError("it does not begin with a WAVEDESC descriptor.");
+  new Bytes(bytes).need(start, DESCRIPTOR_BYTES, "the descriptor");
+  return start;
+}
+
+function sampleType(data: Bytes, start: number): "i8" | "i16" {
+  const code = data.number("u16", start + 32);
+  if (code > 1) throw damaged(start + 32, `the sample type is ${code}`);
+  return code === 0 ? "i8" : "i16";
+}
+
+/** The descriptor, user text, a reserved block, trigger times, RIS times, a reserved block and the samples. */
+function blocks(data: Bytes, start: number): { at: number; length: number }[] {
+  let at = start;
+  return [36, 40, 44, 48, 52, 56, 60].map((field) => {
+    const length = data.number("i32", start + field);
+    if (length < (field === 36 ? DESCRIPTOR_BYTES : 0)) throw damaged(start + field, `a block is ${length} bytes long`);
+    at += length;
+    return { at: at - length, length };
+  });
+}
+
+function isEnvelope(data: Bytes, start: number): boolean {
+  const recordType = data.number("i16", start + 316);
+  if (SAMPLED_RECORDS.includes(recordType) || ENVELOPE_RECORDS.includes(recordType)) {
+    return ENVELOPE_RECORDS.includes(recordType);
+  }
+  throw new InputError(`at byte ${start + 316}, record type ${recordType} is not a trace in time; save the channel.`);
+}
+
+/** A whole TRC file, or the reply to `WAVEFORM? ALL` with or without its block header. */
+export function decodeLecroyWaveform(bytes: Uint8Array): Channel {
+  const start = descriptorStart(bytes);
+  const data = new Bytes(bytes, bytes[start + 34] === 1);
+  const type = sampleType(data, start);
+  const envelope = isEnvelope(data, start);
+  refuseUnlessTime(data.text(start + 244, 48));
+  if (data.number("i32", start + 132) > 0 || data.number("i32", start + 136) > 1) {
+    throw new InputError(`at byte ${start + 132}, the record is thinned or partial; save it with all its points.`);
+  }
+  const [, , , triggers, , , array] = blocks(data, start);
+  const count = data.number("i32", start + 116);
+  if (count * (type === "i8" ? 1 : 2) !== array.length) {
+    throw damaged(start + 116, `${count} samples are said to fill ${array.length} bytes`);
+  }
+  const gain = data.finite("f32", start + 156, "the vertical gain");
+  const offsetV = -data.finite("f32", start + 160, "the vertical offset");
+  const samples = data.samples({ at: array.at, count, type, gain, offsetV });
+  const intervalS = data.positive("f32", start + 176, "the sample interval");
+  const parts = splitEvenly(samples.volts, Math.max(1, data.number("i32", start + 144)));
+  if (parts.length > 1 && triggers.length < 16 * parts.length) {
+    throw damaged(start + 48, `${parts.length} segments have ${triggers.length / 16} trigger times`);
+  }
+  const segments = parts.map((volts, segment) => {
+    const startAt = parts.length > 1 ? triggers.at + 16 * segment + 8 : start + 180;
+    return { startS: data.finite("f64", startAt, "the start time"), intervalS, volts };
+  });
+  const [highest, lowest] = [data.number("f32", start + 164), data.number("f32", start + 168)];
+  const offScale = highest > lowest && (samples.highestCode >= highest || samples.lowestCode <= lowest);
+  const source = data.number("i16", start + 344);
+  return {
+    name: source >= 0 && source < 8 ? `C${source + 1}` : null,
+    unit: verticalUnit(data.text(start + 196, 48)),
+    segments,
+    envelope,
+    clipped: offScale || reachesRails(samples, type),
+  };
+}
+
+/** Siglent keeps LeCroy's offsets but not their meanings. */
+export interface SiglentDescriptor {
+  /** Of the whole record, whatever the stride. */
+  points: number;
+  sampleType: "i8" | "i16";
+  littleEndian: boolean;
+  firstPoint: number;
+  stride: number;
+  /** Not multiplied by the stride. */
+  intervalS: number;
+  /** The time at the middle of the screen. */
+  delayS: number;
+  /** volts = code * gain + offsetV, probe factor included. */
+  gain: number;
+  offsetV: number;
+}
+
+/** The reply to `:WAVEFORM:PREAMBLE?`. A zeroed descriptor, which means that there is no record, is refused. */
+export function parseSiglentDescriptor(bytes: Uint8Array): SiglentDescriptor {
+  const start = descriptorStart(bytes);
+  const data = new Bytes(bytes);
+  const type = sampleType(data, start);
+  const probeFactor = data.positive("f32", start + 328, "the probe factor");
+  const stated = data.positive("f32", start + 164, "the number of codes per division");
+  // High-resolution models state the codes of a word even when they send only its high byte.
+  const codesPerDivision = type === "i8" && stated > 256 ? stated / 256 : stated;
+  return {
+    points: data.number("i32", start + 116),
+    sampleType: type,
+    littleEndian: data.number("i16", start + 34) === 0,
+    firstPoint: data.number("i32", start + 132),
+    stride: data.number("i32", start + 136),
+    intervalS: data.positive("f32", start + 176, "the sample interval"),
+    delayS: data.finite("f64", start + 180, "the delay"),
+    gain: (data.positive("f32", start + 156, "the vertical scale") * probeFactor) / codesPerDivision,
+    offsetV: -data.finite("f32", start + 160, "the vertical offset") * probeFactor,
+  };
+}
+
+/** The payload of one or more `:WAVEFORM:DATA?` blocks, joined. */
+export function decodeSiglentSamples(
+  { sampleType: type, littleEndian, gain, offsetV }: SiglentDescriptor,
+  payload: Uint8Array,
+): { volts: Float64Array; clipped: boolean } {
+  const count = payload.length / (type === "i8" ? 1 : 2);
+  const samples = new Bytes(payload, littleEndian).samples({ at: 0, count, type, gain, offsetV });
+  return { volts: samples.volts, clipped: reachesRails(samples, type) };
+}
