@@ -3,8 +3,13 @@ import { parseResource, type Resource } from "./resource.js";
 import type { Scpi } from "./scpi.js";
 import { ScpiSession } from "./scpi-session.js";
 import { connectTcp, plainStream } from "./transports/channel.js";
+import { hislip } from "./transports/hislip.js";
+import { serial } from "./transports/serial.js";
 import { traced } from "./transports/trace.js";
 import { type Connect, closingOnError } from "./transports/transport.js";
+import { vicp } from "./transports/vicp.js";
+import { visa } from "./transports/visa.js";
+import { vxi11 } from "./transports/vxi11.js";
 
 export const DEFAULT_TIMEOUT_S = 10;
 
@@ -28,13 +33,25 @@ export async function openScpi(resource: string, options: LinkOptions, signal: A
   if (!(timeoutS > 0 && Number.isFinite(timeoutS))) {
     throw new InputError(`The time-out must be a number of seconds above zero, not ${timeoutS}.`);
   }
-  const connect = connectorFor(parseResource(resource, options.visaLibrary !== undefined));
+  const connect = connectorFor(parseResource(resource, options.visaLibrary !== undefined), timeoutS, options);
   const session = new ScpiSession(resource, tracePath ? traced(connect, tracePath, resource) : connect, timeoutS);
   await closingOnError(session, () => session.open(signal));
   return session;
 }
 
-function connectorFor(resource: Resource): Connect {
-  if (resource.link !== "socket") throw new InputError(`The ${resource.link} link is not available.`);
-  return async (signal) => plainStream(await connectTcp(resource.host, resource.port, signal));
+function connectorFor(resource: Resource, timeoutS: number, options: LinkOptions): Connect {
+  switch (resource.link) {
+    case "socket":
+      return async (signal) => plainStream(await connectTcp(resource.host, resource.port, signal));
+    case "vxi11":
+      return vxi11(resource, timeoutS);
+    case "hislip":
+      return hislip(resource);
+    case "vicp":
+      return vicp(resource);
+    case "serial":
+      return serial(resource.path, options.baudRate);
+    case "visa":
+      return visa(resource.name, timeoutS, options.visaLibrary);
+  }
 }

@@ -34,7 +34,7 @@ export class Deadline {
     this.complaint = complaint;
     this.#stop();
     this.#arrivedBytes = 0;
-    const expire = () => this.#controller.abort(new TimeoutError(this.complaint(`${this.timeoutS} s`)));
+    const expire = () => this.#controller.abort(this.timeoutError());
     // After a long computation timers run before sockets are read, and a reply that is waiting is not late.
     const expireAfterReading = () => {
       this.#expiry = setImmediate(expire);
@@ -45,6 +45,11 @@ export class Deadline {
   arrived(byteCount: number): void {
     this.#arrivedBytes += byteCount;
     if (this.#arrivedBytes >= LEAST_PROGRESS_BYTES) this.start(this.complaint);
+  }
+
+  /** Also stands in for the time-out of a link that keeps its own, since it can say what was missing. */
+  timeoutError(): TimeoutError {
+    return new TimeoutError(this.complaint(`${this.timeoutS} s`));
   }
 
   dispose(): void {

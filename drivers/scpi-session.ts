@@ -25,8 +25,8 @@ export class ScpiSession implements Scpi {
   readonly #step = new Step();
   #connection?: Connection;
   #lastTurn: Promise<unknown> = Promise.resolve();
-  /** Learnt from *IDN?. A reply that lacks the line feed is then known to be cut short. */
-  #endsLinesWithFeed = false;
+  /** Only after a failure, and not twice running, since some firmware stalls on a device clear. */
+  #needsClear = false;
 
   /** `name` begins every error message. */
   constructor(name: string, connect: Connect, timeoutS: number) {
@@ -48,8 +48,7 @@ export class ScpiSession implements Scpi {
     return this.#exchange(command, signal, async (connection, deadline) => {
       if (command.trim().toUpperCase() === IDENTITY_QUERY) return this.#regainStep(connection, deadline);
       const line = await this.#ask(connection, command, deadline, () => connection.reader.readText(deadline));
-      if (this.#endsLinesWithFeed && !line.terminated)
-        throw new LinkError(`the reply ${quote(line.text)} is cut short.`);
+      if (this.#step.isCutShort(line)) throw new LinkError(`the reply ${quote(line.text)} is cut short.`);
       if (connection.reader.hasSurplus) throw new LinkError(`more than one reply came, the first ${quote(line.text)}.`);
       return line.text;
     });
@@ -84,7 +83,7 @@ export class ScpiSession implements Scpi {
         return await act(await this.#connected(deadline), deadline);
       } catch (error) {
         failed = true;
-        throw this.#inContext(error, command);
+        throw this.#inContext(error instanceof TimeoutError ? deadline.timeoutError() : error, command);
       } finally {
         deadline.dispose();
       }
@@ -101,7 +100,9 @@ export class ScpiSession implements Scpi {
       deadline.start(
         (time) => `no connection within ${time}; check the address and the cable, and that the instrument is on.`,
       );
-      const transport = await this.#connect(deadline.signal);
+      const clear = this.#needsClear;
+      this.#needsClear = false;
+      const transport = await this.#connect(deadline.signal, clear);
       this.#connection = { transport, reader: new ReplyReader(transport) };
     }
     return this.#connection;
@@ -110,6 +111,7 @@ export class ScpiSession implements Scpi {
   async #disconnect(): Promise<void> {
     const connection = this.#connection;
     this.#connection = undefined;
+    this.#needsClear ||= connection !== undefined;
     this.#step.lose();
     await connection?.transport.close();
   }
@@ -128,7 +130,7 @@ export class ScpiSession implements Scpi {
     for (;;) {
       deadline.complaint = (time) => `no reply within ${time}; the instrument is busy, or it refused the query.`;
       const reply: Line | Uint8Array = await read();
-      if (reply instanceof Uint8Array || this.#step.countIdentity(reply.text) === undefined) {
+      if (reply instanceof Uint8Array || !this.#step.countIdentity(reply)) {
         this.#step.gotOtherReply();
         return reply as Reply;
       }
@@ -137,20 +139,18 @@ export class ScpiSession implements Scpi {
 
   /** Resolves with the instrument's identity. */
   async #regainStep(connection: Connection, deadline: Deadline): Promise<string> {
-    let identity: string | undefined;
     do {
       this.#step.askedIdentity();
       await send(connection, IDENTITY_QUERY, deadline);
       deadline.complaint = (time) =>
-        `no reply to *IDN? within ${time}; the instrument is busy, or this is not its SCPI port.`;
-      do {
+        `no reply to *IDN? within ${time}; the instrument is busy, or this is not its SCPI port or baud rate.`;
+      for (;;) {
         const line = await connection.reader.skipLine(deadline);
+        if (this.#step.countIdentity(line)) break;
         deadline.complaint = (time) => `no reply to *IDN? within ${time}, only ${quote(line.text)}.`;
-        identity = this.#endsLinesWithFeed && !line.terminated ? undefined : this.#step.countIdentity(line.text);
-        if (identity !== undefined) this.#endsLinesWithFeed = line.terminated;
-      } while (identity === undefined);
+      }
     } while (this.#step.isLost);
-    return identity;
+    return this.#step.identity;
   }
 
   #inContext(error: unknown, command: string | Uint8Array): unknown {

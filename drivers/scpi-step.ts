@@ -3,16 +3,21 @@
 // A reply that came late, or that an earlier client left unread, can outlive both a reconnection and a device clear.
 // So before the first query, and after any failure, *IDN? is sent and all that comes before its reply is dropped.
 // Every instrument answers it, even while armed; it changes nothing; and no other query has the same reply.
+import { LinkError } from "./errors.js";
+import { type Line, quote } from "./scpi-reader.js";
 
 export const IDENTITY_QUERY = "*IDN?";
 
-/** Maker, model and more, at the end of a line that may begin with a header or with the rest of a block. */
-const IDENTITY = /(?:^|[^ -~])(?:\*IDN )?([A-Za-z][^,;#"\P{ASCII}\p{Cc}]*(?:,[^,#\P{ASCII}\p{Cc}]*){2,})$/u;
+const ENDS_LIKE_IDENTITY = /,[^,\p{Cc}]*,[^,\p{Cc}]*$/u;
+/** LeCroy can put a header first. */
+const IDENTITY = /^(?:\*IDN )?(\p{L}\P{Cc}*)$/u;
+const MOST_CANDIDATES = 32;
 
 /** Counts *IDN? queries and their replies, to know when nothing older can still come. */
 export class Step {
-  /** The instrument's reply to *IDN?, without a header. */
-  #identity?: string;
+  /** Learnt from two replies that agree, since stray bytes can cling to the first. */
+  #known?: { identity: string; terminated: boolean };
+  #candidates: string[] = [];
   /** Sent and not answered: these replies are either lost or on their way. */
   #owedCount = 0;
   /** How many more identities must pass before the next reply can be trusted. */
@@ -20,6 +25,15 @@ export class Step {
 
   get isLost(): boolean {
     return this.#neededCount > 0;
+  }
+
+  get identity(): string {
+    return this.#known?.identity ?? "";
+  }
+
+  /** An instrument that ends its identity with a line feed ends every whole reply with one. */
+  isCutShort(line: Line): boolean {
+    return this.#known?.terminated === true && !line.terminated;
   }
 
   /** An identity that was already owed may come before the stray reply, so it proves nothing. */
@@ -31,17 +45,34 @@ export class Step {
     this.#owedCount++;
   }
 
-  /** If this line is a reply to *IDN?, counts it and returns it without the stray bytes before it. */
-  countIdentity(line: string): string | undefined {
-    this.#identity ??= IDENTITY.exec(line)?.[1];
-    if (this.#identity === undefined || !line.endsWith(this.#identity)) return undefined;
-    this.#owedCount = Math.max(0, this.#owedCount - 1);
-    this.#neededCount = Math.max(0, this.#neededCount - 1);
-    return line.endsWith(`*IDN ${this.#identity}`) ? `*IDN ${this.#identity}` : this.#identity;
+  /** True if the line is, or may be, a reply to *IDN?. */
+  countIdentity(line: Line): boolean {
+    if (!this.#known) return this.#learn(line);
+    if (!line.text.endsWith(this.#known.identity)) return false;
+    this.#count(1);
+    return true;
   }
 
   /** Replies keep their order, so an identity that has not come before this one never will. */
   gotOtherReply(): void {
     this.#owedCount = 0;
+  }
+
+  #learn({ text, terminated }: Line): boolean {
+    if (!ENDS_LIKE_IDENTITY.test(text)) return false;
+    const [, identity] = IDENTITY.exec(text) ?? [];
+    if (identity !== undefined && this.#candidates.at(-1)?.endsWith(text)) {
+      this.#known = { identity, terminated };
+      this.#count(2);
+    } else if (this.#candidates.push(text) > MOST_CANDIDATES) {
+      this.#candidates = [];
+      throw new LinkError(`${quote(text)} is not a reply to *IDN?; check that this is the instrument's SCPI port.`);
+    }
+    return true;
+  }
+
+  #count(identities: number): void {
+    this.#owedCount = Math.max(0, this.#owedCount - identities);
+    this.#neededCount = Math.max(0, this.#neededCount - identities);
   }
 }

@@ -53,6 +53,10 @@ export class Channel {
     return this.#unread.take(count);
   }
 
+  async skip(count: number, signal: AbortSignal): Promise<void> {
+    for (let left = count; left > 0; ) left -= (await this.readSome(left, signal)).length;
+  }
+
   takeUnread(): Buffer {
     return this.#unread.take(this.#unread.length);
   }
@@ -114,4 +118,19 @@ function explain(error: NodeJS.ErrnoException, host: string, port: number): stri
     default:
       return `${host} cannot be reached (${error.code ?? error.message}); check the address and the cable.`;
   }
+}
+
+/** Hands out the payload of a packet as it arrives, so that a long one shows progress and a false length costs nothing. */
+export function payloadReader(
+  channel: Channel,
+  nextPacket: (signal: AbortSignal) => Promise<{ length: number; end: boolean }>,
+): Transport["read"] {
+  let left = 0;
+  let end = false;
+  return async (signal) => {
+    if (left === 0) ({ length: left, end } = await nextPacket(signal));
+    const bytes = left > 0 ? await channel.readSome(left, signal) : new Uint8Array();
+    left -= bytes.length;
+    return { bytes, end: end && left === 0 };
+  };
 }

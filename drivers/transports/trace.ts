@@ -13,9 +13,9 @@ type Log = (event: string, details?: object) => void;
 /** Adds to the file, so that an earlier trace is kept. Each line is written at once, to survive a crash. */
 export function traced(connect: Connect, path: string, resource: string): Connect {
   const log = openLog(path, resource);
-  return async (signal) => {
-    const transport = await logFailure(connect(signal), "connect", signal, log);
-    log("opened", { marksEnd: transport.marksEnd });
+  return async (signal, clear) => {
+    const transport = await logFailure(connect(signal, clear), "connect", signal, log);
+    log("opened", { marksEnd: transport.marksEnd, clear });
     return tracedTransport(transport, log);
   };
 }

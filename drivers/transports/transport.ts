@@ -26,8 +26,8 @@ export interface Transport {
   close(): Promise<void>;
 }
 
-/** Opens a connection, with a device clear where the link has one. */
-export type Connect = (signal: AbortSignal) => Promise<Transport>;
+/** Opens a connection. `clear` asks for a device clear, where the link has one. */
+export type Connect = (signal: AbortSignal, clear: boolean) => Promise<Transport>;
 
 /** Settles as `promise` does, or rejects with the signal's reason as soon as that aborts. */
 export function unlessAborted<T>(promise: Promise<T>, signal: AbortSignal): Promise<T> {

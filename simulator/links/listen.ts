@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { type AddressInfo, createServer, type Socket } from "node:net";
+import { ByteQueue } from "../../drivers/codecs/byte-queue.js";
 import type { Faults } from "./faults.js";
 
 /** One link's server. */
@@ -51,4 +52,29 @@ export function onGone(socket: Socket, gone: () => void): void {
     gone();
   };
   socket.on("end", leave).on("close", leave);
+}
+
+const MOST_PACKET_BYTES = 1 << 26;
+
+/** Calls `onPacket` with each whole packet. A client whose header makes no sense is cut off. */
+export function onPackets<Header extends { length: number }>(
+  socket: Socket,
+  headerBytes: number,
+  decodeHeader: (bytes: Buffer) => Header | undefined,
+  onPacket: (header: Header, payload: Buffer) => void,
+): void {
+  const unread = new ByteQueue();
+  let header: Header | undefined;
+  socket.on("data", (bytes: Buffer) => {
+    unread.push(bytes);
+    while (unread.length >= (header?.length ?? headerBytes) && !socket.destroyed) {
+      if (header) {
+        onPacket(header, unread.take(header.length));
+        header = undefined;
+      } else {
+        header = decodeHeader(unread.take(headerBytes));
+        if (!header || header.length > MOST_PACKET_BYTES) socket.destroy();
+      }
+    }
+  });
 }

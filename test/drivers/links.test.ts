@@ -1,0 +1,185 @@
+// One conformance suite for every link and every fault.
+import { setTimeout as sleep } from "node:timers/promises";
+import { describe, expect, test, vi } from "vitest";
+import { LinkError, TimeoutError } from "../../drivers/errors.js";
+import { asBlock, IDENTITY, never, samples, serveLink, sha256 } from "../support/links.js";
+
+const SHORT = { timeoutS: 0.08 };
+const eventually = (check) => vi.waitFor(check, { timeout: 60_000, interval: 2 });
+
+/** On a loaded machine a short time-out can strike a healthy link, so errors are retried. Wrong answers never are. */
+async function patiently(call) {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await call();
+    } catch (error) {
+      if (!(error instanceof LinkError) || attempt === 200) throw error;
+    }
+  }
+}
+
+async function expectUsable(scpi) {
+  expect(await patiently(() => scpi.query("ECHO? after", never))).toBe("after");
+  expect(sha256(await patiently(() => scpi.queryBlock("DATA? 3000,2", never)))).toBe(sha256(samples(3000, 2)));
+  expect(await patiently(() => scpi.query("*IDN?", never))).toBe(IDENTITY);
+}
+
+/** Asks until the fault has struck; no attempt may give an answer. */
+async function expectFailure(faults, ask) {
+  do await expect(ask()).rejects.toThrow(LinkError);
+  while (faults.pendingCount > 0);
+}
+
+const askText = (scpi) => scpi.query("ECHO? 1.2345E-3", never);
+const askBlock = (scpi) => scpi.queryBlock("DATA? 3000,1", never);
+
+describe.each(["socket", "vxi11", "hislip", "vicp", "serial", "visa"])("%s", (link) => {
+  const serve = (context) => serveLink(context, link);
+
+  test("carries text, and blocks of any length, both ways", async (context) => {
+    const { instrument, open } = await serve(context);
+    const scpi = await open();
+    expect(await scpi.query("*IDN?", never)).toBe(IDENTITY);
+    // The reply to the last but one is exactly as long as one read.
+    for (const count of [0, 1, 2, 3, 4, 2 ** 20 - 12, 2_500_001]) {
+      expect(sha256(await scpi.queryBlock(`DATA? ${count},7`, never))).toBe(sha256(samples(count, 7)));
+    }
+    const command = Buffer.concat([Buffer.from("SET "), asBlock(samples(200_000, 3)).subarray(0, -1)]);
+    await scpi.write(command, never);
+    expect(await scpi.query("ECHO? done", never)).toBe("done");
+    expect(sha256(Buffer.from(instrument.received.at(-2), "latin1"))).toBe(sha256(command));
+  });
+
+  test("keeps in step while message numbers wrap", async (context) => {
+    const scpi = await (await serve(context)).open();
+    const numbers = Array.from({ length: 260 }, (_, index) => `${index}`);
+    expect(await Promise.all(numbers.map((number) => scpi.query(`ECHO? ${number}`, never)))).toEqual(numbers);
+  });
+
+  test("asks nothing of an instrument that only takes commands, even if closed at once", async (context) => {
+    const { instrument, open } = await serve(context);
+    const scpi = await open();
+    await scpi.write("FIRE", never);
+    await scpi.close();
+    await eventually(() => expect(instrument.received).toEqual(["FIRE"]));
+  });
+
+  test("reads replies that come in odd pieces, or late but in time", async (context) => {
+    const { faults, open } = await serve(context);
+    const scpi = await open();
+    for (const fault of [{ kind: "pieces" }, { kind: "late", delayS: 0.01 }]) {
+      for (const match of [/IDN/, /ECHO/, /DATA/]) faults.inject(fault, match);
+      await expectUsable(scpi);
+    }
+    expect(faults.pendingCount).toBe(0);
+  });
+
+  test.for(
+    [
+      [{ kind: "late", delayS: 3600 }, askText],
+      [{ kind: "late", delayS: 3600 }, askBlock],
+      [{ kind: "cut-short" }, askText],
+      [{ kind: "cut-short" }, askBlock],
+      [{ kind: "cut-short", missingBytes: 2 }, askBlock],
+      [{ kind: "empty" }, askText],
+      [{ kind: "missing" }, askBlock],
+      [{ kind: "dropped" }, askText],
+      [{ kind: "dropped" }, askBlock],
+      [{ kind: "absurd-length" }, askBlock],
+      [{ kind: "absurd-length", declaredBytes: 1e14 }, askBlock],
+      [{ kind: "absurd-length", declaredBytes: 3001 }, askBlock],
+      [{ kind: "absurd-length", declaredBytes: 1500 }, askBlock],
+      [{ kind: "absurd-packet" }, askBlock],
+    ].filter(([fault]) => link !== "serial" || fault.kind !== "late"),
+  )("fails cleanly on %j in %o, then works", async ([fault, ask], context) => {
+    const { faults, open } = await serve(context);
+    const scpi = await patiently(() => open(SHORT));
+    faults.inject(fault, /ECHO|DATA/);
+    await expectFailure(faults, () => ask(scpi));
+    await expectUsable(scpi);
+  });
+
+  test("never gives a late reply to a later query, and never repeats a command", async (context) => {
+    const { instrument, faults, open } = await serve(context);
+    const scpi = await open();
+    await scpi.write("FIRE", never);
+    faults.inject({ kind: "late", delayS: 0.1 }, /ECHO/);
+    const controller = new AbortController();
+    const abandoned = scpi.query("ECHO? late", controller.signal);
+    await eventually(() => expect(faults.pendingCount).toBe(0));
+    controller.abort(new Error("stopped"));
+    await expect(abandoned).rejects.toThrow("stopped");
+    expect(await scpi.query("ECHO? next", never)).toBe("next");
+    expect(instrument.received.filter((message) => message !== "*IDN?")).toEqual(["FIRE", "ECHO? late", "ECHO? next"]);
+  });
+
+  test("recovers from a first answer that is slower than the time-out", async (context) => {
+    const { faults, open } = await serve(context);
+    const scpi = await patiently(() => open(SHORT));
+    faults.inject({ kind: "late", delayS: 0.2 });
+    await expectUsable(scpi);
+    expect(faults.pendingCount).toBe(0);
+  });
+
+  test("passes over what an earlier client left", async (context) => {
+    const { faults, open } = await serve(context);
+    for (const bytes of ["1\n", asBlock(samples(3000, 9)), samples(500, 4)]) faults.leaveBytes(bytes);
+    const scpi = await open();
+    expect(await scpi.query("ECHO? mine", never)).toBe("mine");
+    expect(await scpi.query("*IDN?", never)).toBe(IDENTITY);
+    expect(faults.pendingCount).toBe(0);
+  });
+
+  test("names the resource and the query that timed out", async (context) => {
+    const { resource, open } = await serve(context);
+    const scpi = await patiently(() => open(SHORT));
+    const message = `${resource}, at "NONSENSE?": no reply within 0.08 s; the instrument is busy, or it refused the query.`;
+    await eventually(() => expect(scpi.query("NONSENSE?", never)).rejects.toEqual(new TimeoutError(message)));
+  });
+
+  // A serial line has no connection and no device clear.
+  if (link === "serial") return;
+
+  test("frees an instrument that is stuck in a query", async (context) => {
+    const { instrument, open } = await serve(context);
+    const scpi = await patiently(() => open(SHORT));
+    do await expect(scpi.query("WAIT?", never)).rejects.toThrow(TimeoutError);
+    while (!instrument.received.includes("WAIT?"));
+    await expectUsable(scpi);
+    await eventually(() => expect(instrument.clearCount).toBeGreaterThan(link === "socket" ? 0 : 1));
+  });
+
+  test("fails while the instrument is away, and works when it is back", async (context) => {
+    const { faults, open } = await serve(context);
+    const scpi = await open();
+    await expectUsable(scpi);
+    faults.refuseConnections(Infinity);
+    faults.dropConnections();
+    for (const _ of [1, 2]) await expect(askText(scpi)).rejects.toThrow(LinkError);
+    faults.refuseConnections(0);
+    expect(await askText(scpi)).toBe("1.2345E-3");
+  });
+
+  // A VISA library reports neither a loss nor progress, and its calls cannot be cancelled.
+  if (link === "visa") return;
+
+  test("reconnects before a command if the connection dropped while idle", async (context) => {
+    const { instrument, faults, open } = await serve(context);
+    const scpi = await open();
+    await expectUsable(scpi);
+    faults.dropConnections();
+    await sleep(20);
+    await sleep(20);
+    await scpi.write("FIRE", never);
+    await eventually(() => expect(instrument.received.at(-1)).toBe("FIRE"));
+  });
+
+  test("closing ends a call that is waiting", async (context) => {
+    const { instrument, open } = await serve(context);
+    const scpi = await open({ timeoutS: 3600 });
+    const waiting = expect(scpi.query("WAIT?", never)).rejects.toThrow(/the link is closed/);
+    await eventually(() => expect(instrument.received).toContain("WAIT?"));
+    await scpi.close();
+    await waiting;
+  });
+});
