@@ -1,0 +1,89 @@
+// What goes into a calibration, and what comes out.
+import type { Gate } from "./gate.js";
+import type { GateSpan } from "./legs/gating.js";
+import type { CurveOptions } from "./reference/curve.js";
+import type { Slopes } from "./reference/minimum-phase.js";
+import type { PathElement } from "./reference/path.js";
+import type { FrequencyTable } from "./table.js";
+import type { TransferFunction } from "./transfer.js";
+import type { ErrorModel } from "./uncertainty/model.js";
+import type { StatedUncertainties } from "./uncertainty/stated.js";
+import type { Band } from "./units.js";
+
+export const REFERENCE_TYPES = ["bicone", "dipole", "log-periodic", "horn", "other"] as const;
+export type ReferenceType = (typeof REFERENCE_TYPES)[number];
+
+export interface AntennaReference extends CurveOptions {
+  antennaFactor: FrequencyTable;
+  /** Only a bicone or a dipole is known to have the phase that its magnitude implies. */
+  type?: ReferenceType;
+}
+
+/** A standard sensor, whose field is its voltage times this factor at all frequencies. */
+export interface FlatReference {
+  transferFactorPerM: number;
+}
+
+export interface CalibrationSettings {
+  reference: AntennaReference | FlatReference;
+  /** "measured", the default, divides complex spectra; "minimum" rebuilds the sensor's phase from its magnitude. */
+  phase?: "measured" | "minimum";
+  /** Reverses the polarity, which otherwise follows the way the reference was mounted. */
+  invert?: boolean;
+  /** What is left out is chosen from the data. */
+  gate?: Partial<GateSpan>;
+  /** Narrows the band; it never widens it. */
+  band?: Partial<Band>;
+  /** What lies between each antenna and the scope. It is removed from the result. */
+  path?: { reference?: PathElement[]; sensor?: PathElement[] };
+  uncertainty?: StatedUncertainties;
+}
+
+export interface ReferenceView {
+  /** Absent for a flat standard sensor. */
+  table?: FrequencyTable;
+  /** The table less the fit, row by row. */
+  residualsDb?: Float64Array;
+  /** H₀: the fitted magnitude with its phase. */
+  transfer: TransferFunction;
+  /** The extrapolation behind a rebuilt phase. */
+  slopes?: Slopes;
+}
+
+export interface LegView {
+  shots: number;
+  /** The mean of the aligned shots, in and around the gate, on the first shot's time axis. */
+  mean: { startS: number; intervalS: number; volts: Float32Array };
+  /** On the same axis. */
+  gate: Gate;
+  /** The gated mean and its noise, in dB relative to 1 V/Hz. Value i belongs to (i + 1) · stepHz. */
+  spectrum: { stepHz: number; signalDb: Float32Array; noiseDb: Float32Array };
+}
+
+export interface Delay {
+  /** The pure delay that was taken out of H₁. */
+  removedS: number;
+  /** How much later the sensor answers than the reference, averaged over the band. */
+  sensorS: number;
+  /** Against the trigger, the delays hold only if the trigger did not come from the antenna itself. */
+  timeBase: "trigger" | "monitor";
+}
+
+export interface Measurement {
+  phase: "measured" | "minimum";
+  gate: GateSpan;
+  delay: Delay;
+  reference: LegView;
+  sensor: LegView;
+}
+
+export interface Calibration extends ErrorModel {
+  /** Sources of uncertainty that nobody stated, and that the budget therefore leaves out. */
+  notStated: string[];
+  reference: ReferenceView;
+  /** Absent when the calibration is a table alone. */
+  measurement?: Measurement;
+  /** Whole sentences, for the certificate. */
+  assumptions: string[];
+  warnings: string[];
+}

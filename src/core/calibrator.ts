@@ -1,0 +1,161 @@
+// A calibration in progress. Live and offline work both go through it, shot by shot.
+import type { Calibration, CalibrationSettings, LegView } from "./calibration.js";
+import { conclude, type Working } from "./conclude.js";
+import { InputError } from "./errors.js";
+import type { Gate } from "./gate.js";
+import { Activity } from "./legs/activity.js";
+import { GatedLeg } from "./legs/gated.js";
+import { chooseSpan, type GateSpan, gateFor } from "./legs/gating.js";
+import { Leg, type LegName } from "./legs/leg.js";
+import { Monitor } from "./legs/monitor.js";
+import { Plan } from "./plan.js";
+import { withMinimumPhase } from "./rebuilt-phase.js";
+import { binsIn } from "./reference/reference.js";
+import { powerAt } from "./spectrum.js";
+import { substitute } from "./substitution.js";
+import { type ImpulseResponse, impulseResponse, type TransferFunction } from "./transfer.js";
+import { type Band, DB_PER_NEPER } from "./units.js";
+import type { Waveform } from "./waveform.js";
+
+export interface Estimate {
+  transfer: TransferFunction;
+  impulse: ImpulseResponse;
+}
+
+interface Slot {
+  leg: Leg;
+  activity: Activity;
+  /** Kept until the shots, the gate or the grid change: the reference rests while the sensor is measured. */
+  gated?: GatedLeg;
+}
+
+interface Grid {
+  span: GateSpan;
+  stepHz: number;
+}
+
+export class Calibrator {
+  readonly #plan: Plan;
+  readonly #slots = new Map<LegName, Slot>();
+  #monitor?: Monitor;
+
+  /** Refuses bad settings at once, before a shot is spent. */
+  constructor(settings: CalibrationSettings) {
+    this.#plan = new Plan(settings);
+  }
+
+  /** The widest band that the tables and the settings allow. */
+  get limits(): Band {
+    return this.#plan.limits;
+  }
+
+  /** `monitor` is the fixed probe's record of the same pulse: give it with every shot, or with none. */
+  add(name: LegName, shot: Waveform, monitor?: Waveform): void {
+    const { limits, settings } = this.#plan;
+    const isFirst = this.#slots.size === 0;
+    if (!isFirst && (monitor === undefined) !== (this.#monitor === undefined)) {
+      throw new InputError(
+        "Some shots have a monitor record and some have none; give one with every shot, or with none.",
+      );
+    }
+    if (isFirst) this.#monitor = monitor && new Monitor(monitor, limits);
+    const gateS = (settings.gate?.beforeS ?? 0) + (settings.gate?.afterS ?? 0);
+    const leg = this.#slots.get(name)?.leg ?? new Leg(name, shot, limits, gateS);
+    leg.add(shot, monitor && this.#monitor?.read(monitor));
+    if (!this.#slots.has(name)) this.#slots.set(name, { leg, activity: new Activity(leg, limits) });
+  }
+
+  /** H₁ and h₁(t) from the shots so far, quickly and without their uncertainty. */
+  estimate(): Estimate {
+    const { transfer } = this.#work();
+    return { transfer, impulse: impulseResponse(transfer) };
+  }
+
+  /** The calibration from the shots so far. */
+  result(): Calibration {
+    const working = this.#work();
+    const closing = this.#slots.has("closing") ? this.#gated("closing", working.grid) : undefined;
+    const cutShares = [working.reference, working.sensor].map(({ leg, gate }) =>
+      this.#slot(leg.name).activity.shareCutBy(gate),
+    );
+    return conclude(this.#plan, { ...working, closing, cutShares, hasMonitor: this.#monitor !== undefined });
+  }
+
+  /** One leg's mean, gate and spectrum, for display. It needs no other leg. */
+  view(name: LegName): LegView {
+    return this.#gated(name, this.#grid(name)).view();
+  }
+
+  /** The standard uncertainty of a leg's mean, rms over the frequencies where it stands out. Infinite before its second shot. */
+  repeatabilityDb(name: LegName): number {
+    if ((this.#slots.get(name)?.leg.count ?? 0) < 2) return Number.POSITIVE_INFINITY;
+    const gated = this.#gated(name, this.#grid(name));
+    const { spectrum, stepHz } = gated;
+    const deviations = gated.deviations();
+    const { firstBin, count } = binsIn(this.limits, stepHz);
+    let variance = 0;
+    let bins = 0;
+    for (let bin = firstBin; bin < Math.min(firstBin + count, spectrum.length / 2); bin++) {
+      if (!gated.standsOutAt(bin)) continue;
+      for (const deviation of deviations) {
+        const along = deviation[2 * bin] * spectrum[2 * bin] + deviation[2 * bin + 1] * spectrum[2 * bin + 1];
+        variance += (along / powerAt(spectrum, bin)) ** 2;
+      }
+      bins++;
+    }
+    return bins === 0 ? Number.POSITIVE_INFINITY : DB_PER_NEPER * Math.sqrt(variance / bins);
+  }
+
+  #work(): Omit<Working, "closing" | "cutShares" | "hasMonitor"> & { grid: Grid } {
+    const { limits, settings } = this.#plan;
+    const grid = this.#grid("reference");
+    const reference = this.#gated("reference", grid);
+    const sensor = this.#gated("sensor", grid);
+    const known = this.#plan.knownFactor(grid.stepHz, reference.noisePowers.length);
+    const substitution = substitute(reference, sensor, known, limits);
+    const rebuilt = settings.phase === "minimum" ? withMinimumPhase(substitution.transfer) : undefined;
+    let { transfer } = rebuilt ?? substitution;
+    if (settings.invert) {
+      const turnDeg = transfer.phasesDeg[transfer.phasesDeg.length >> 1] > 0 ? -180 : 180;
+      transfer = { ...transfer, phasesDeg: transfer.phasesDeg.map((phaseDeg) => phaseDeg + turnDeg) };
+    }
+    return { grid, span: grid.span, reference, sensor, substitution, sensorSlopes: rebuilt?.slopes, transfer };
+  }
+
+  /** The gate for all legs, and a frequency step fine enough to interpolate on. */
+  #grid(name: LegName): Grid {
+    const { limits, settings } = this.#plan;
+    const slots = [...this.#slots.values()].filter(({ leg }) => leg.name !== "closing" || name === "closing");
+    const span = chooseSpan(
+      slots.map((slot) => slot.activity),
+      limits,
+      settings.gate ?? {},
+    );
+    const gates = slots.map(({ leg }) => gateFor(leg, span));
+    const gateS = Math.max(...gates.map(({ startS, endS }) => endS - startS));
+    const { frame } = (this.#slots.get("reference") ?? this.#slot(name)).leg;
+    const periodS = Math.max(4 * gateS, Math.min(16 / limits.lowHz, 4 * frame.points * frame.intervalS));
+    let { stepHz } = frame;
+    while (stepHz * periodS > 1 + 1e-6) stepHz /= 2;
+    return { span, stepHz };
+  }
+
+  #gated(name: LegName, { span, stepHz }: Grid): GatedLeg {
+    const slot = this.#slot(name);
+    const gate = gateFor(slot.leg, span);
+    const { gated } = slot;
+    if (gated?.shots === slot.leg.count && gated.stepHz === stepHz && isSameGate(gated.gate, gate)) return gated;
+    slot.gated = new GatedLeg(slot.leg, gate, stepHz, this.limits.highHz);
+    return slot.gated;
+  }
+
+  #slot(name: LegName): Slot {
+    const slot = this.#slots.get(name);
+    if (!slot) throw new InputError(`The ${name} leg has no shot yet.`);
+    return slot;
+  }
+}
+
+function isSameGate(a: Gate, b: Gate): boolean {
+  return a.startS === b.startS && a.endS === b.endS && a.riseS === b.riseS;
+}

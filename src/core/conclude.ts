@@ -1,0 +1,173 @@
+// From the divided spectra to a whole calibration: its errors, and all that the reader must be told.
+import type { Calibration, Delay } from "./calibration.js";
+import type { GatedLeg } from "./legs/gated.js";
+import type { GateSpan } from "./legs/gating.js";
+import { type Plan, withoutDelays } from "./plan.js";
+import { formatQuantity } from "./quantity.js";
+import { departureDeg, withMinimumPhaseErrors } from "./rebuilt-phase.js";
+import type { Slopes } from "./reference/minimum-phase.js";
+import { binsIn, describeSlopes, LOWEST_BIN, viewOf } from "./reference/reference.js";
+import { fitLine } from "./statistics.js";
+import { NYQUIST_SHARE, type Substitution, weakerLeg } from "./substitution.js";
+import { byFrequency, frequenciesOf, type TransferFunction } from "./transfer.js";
+import { driftError, gapError, repeatabilityError } from "./uncertainty/measured-errors.js";
+import type { ErrorSource } from "./uncertainty/model.js";
+import { gainError } from "./uncertainty/stated.js";
+import { extrapolationError } from "./uncertainty/table-errors.js";
+import { formatBand, formatShare } from "./units.js";
+
+export interface Working {
+  span: GateSpan;
+  reference: GatedLeg;
+  sensor: GatedLeg;
+  closing?: GatedLeg;
+  substitution: Substitution;
+  /** Present when the sensor's phase was rebuilt. */
+  sensorSlopes?: Slopes;
+  /** With the phase and the polarity that were asked for. */
+  transfer: TransferFunction;
+  /** The share of each leg's energy that the gate cuts off: the reference's, then the sensor's. */
+  cutShares: number[];
+  hasMonitor: boolean;
+}
+
+export function conclude(plan: Plan, working: Working): Calibration {
+  const { reference, sensor, closing, transfer, sensorSlopes } = working;
+  const ofReference = plan.referenceErrors(transfer);
+  const single = [reference, sensor].filter((gated) => gated.shots === 1);
+  return {
+    transfer,
+    errors: withoutDelays(errorsOf(plan, working, ofReference.errors), transfer),
+    combine: plan.settings.uncertainty?.combine ?? "decibel",
+    notStated: [
+      ...single.map(({ leg }) => `Repeatability, ${leg.name} leg (one shot)`),
+      ...plan.bench.notStated,
+      ...ofReference.notStated,
+    ],
+    reference: viewOf(plan.reference, plan.reference.curve?.band ?? transfer.band),
+    measurement: {
+      phase: sensorSlopes ? "minimum" : "measured",
+      gate: working.span,
+      delay: delayOf(plan, working),
+      reference: reference.view(),
+      sensor: sensor.view(),
+    },
+    assumptions: assumptionsOf(plan, working),
+    warnings: [
+      ...plan.warnings,
+      ...[reference, sensor, closing].flatMap((gated) => gated?.leg.warnings() ?? []),
+      ...gateWarnings(working),
+      ...bandWarnings(plan, working),
+      ...methodWarnings(working),
+    ],
+  };
+}
+
+function errorsOf(plan: Plan, working: Working, ofReference: ErrorSource[]): ErrorSource[] {
+  const { reference, sensor, closing, transfer, sensorSlopes } = working;
+  const { gaps } = working.substitution;
+  const combine = plan.settings.uncertainty?.combine ?? "decibel";
+  const errors = [
+    repeatabilityError(reference, transfer, gaps),
+    repeatabilityError(sensor, transfer, gaps),
+    ...(closing ? [driftError(reference, closing, transfer)] : []),
+    ...[...plan.bench.stated].map(([name, stated]) => gainError(name, stated, transfer, combine)),
+    ...ofReference,
+    ...(gaps.length > 0 ? [gapError(transfer, gaps)] : []),
+  ];
+  if (!sensorSlopes) return [...errors, ...plan.extrapolationErrors(transfer)];
+  const magnitudeDb = byFrequency(transfer, transfer.magnitudesDb);
+  return [
+    ...withMinimumPhaseErrors(errors, transfer),
+    extrapolationError(transfer, magnitudeDb, transfer.band, sensorSlopes),
+  ];
+}
+
+function delayOf(plan: Plan, { reference, sensor, substitution, transfer, hasMonitor }: Working): Delay {
+  const removedS = substitution.delayS + reference.leg.meanArrivalS - sensor.leg.meanArrivalS;
+  const referenceS = -fitLine(frequenciesOf(transfer).map(plan.reference.phaseDeg)).slope / 360 / transfer.stepHz;
+  // H is the inverse of a response, so its delay is the antenna's with the sign reversed.
+  return { removedS, sensorS: referenceS - removedS, timeBase: hasMonitor ? "monitor" : "trigger" };
+}
+
+function assumptionsOf({ reference, settings }: Plan, { sensorSlopes, hasMonitor }: Working): string[] {
+  const polarity = sensorSlopes ? "is taken as positive" : "follows the way the reference was mounted";
+  return [
+    ...reference.assumptions,
+    ...(sensorSlopes
+      ? [`The sensor is taken to be minimum phase too. ${describeSlopes(sensorSlopes, "the band")}`]
+      : []),
+    hasMonitor
+      ? "Both antennas met the same field, apart from the changes in its strength that the monitor probe measured."
+      : "Both antennas met the same field, with no drift of the pulser between the legs.",
+    `A pure delay is removed from the phase, and the polarity ${polarity}${settings.invert ? ", then reversed" : ""}.`,
+    ...(["reference", "sensor"] as const).flatMap((leg) => {
+      const names = (settings.path?.[leg] ?? []).map((element) => element.name);
+      return names.length === 0 ? [] : [`The ${leg}'s signal path is removed from the result: ${names.join(", ")}.`];
+    }),
+  ];
+}
+
+/** Cutting this share of the energy can ripple the magnitude by 0.3 dB. */
+const NOTABLE_CUT = 1e-3;
+
+function gateWarnings({ reference, sensor, span, cutShares }: Working): string[] {
+  return [reference, sensor].flatMap(({ leg, gate }, i) => {
+    if (cutShares[i] < NOTABLE_CUT) return [];
+    const lost = `${formatShare(cutShares[i])} of the ${leg.name} leg's energy`;
+    return gate.endS < span.afterS
+      ? `The record ends before the pulse does, and the gate's taper takes ${lost}; record for longer after the trigger.`
+      : `The gate leaves out ${lost}. That is right for a reflection, and wrong for the antenna's own ringing: look at the gate.`;
+  });
+}
+
+/** Edges nearer than this to their limit are not worth a warning. */
+const NOTABLE_LOSS = 1.05;
+
+function bandWarnings(plan: Plan, { reference, sensor, substitution, transfer }: Working): string[] {
+  const { limits } = plan;
+  const { band, stepHz, firstBin } = transfer;
+  const legs = [reference, sensor] as const;
+  const sampledHz = NYQUIST_SHARE * Math.min(reference.leg.nyquistHz, sensor.leg.nyquistHz);
+  const allowed = binsIn({ ...limits, highHz: Math.min(limits.highHz, sampledHz) }, stepHz);
+  const inNoise = (from: number, to: number): string => `the ${weakerLeg(legs, { from, to })} leg sinks into its noise`;
+  const warnings = substitution.gaps.map(
+    ({ from, to }) =>
+      `From ${formatBand({ lowHz: (from - 1) * stepHz, highHz: to * stepHz })} ${inNoise(from, to)}; the values there are bridged, not measured.`,
+  );
+  // A flat reference has no band of its own to fall short of.
+  if (!plan.reference.curve) return warnings;
+  if (band.lowHz > NOTABLE_LOSS * limits.lowHz) {
+    const cause = firstBin === LOWEST_BIN ? "the records are too short" : inNoise(allowed.firstBin, firstBin);
+    warnings.push(
+      `The band starts at ${formatQuantity(band.lowHz, "Hz")}, not ${formatQuantity(limits.lowHz, "Hz")}: below that ${cause}.`,
+    );
+  }
+  if (NOTABLE_LOSS * band.highHz < limits.highHz) {
+    const end = firstBin + transfer.magnitudesDb.length;
+    const cause =
+      band.highHz === sampledHz ? "the sample rate is too low" : inNoise(end, allowed.firstBin + allowed.count);
+    warnings.push(
+      `The band ends at ${formatQuantity(band.highHz, "Hz")}, not ${formatQuantity(limits.highHz, "Hz")}: above that ${cause}.`,
+    );
+  }
+  return warnings;
+}
+
+const NOTABLE_DEPARTURE_DEG = 10;
+
+function methodWarnings({ reference, sensor, substitution, transfer, sensorSlopes }: Working): string[] {
+  const warnings: string[] = [];
+  const offDeg = sensorSlopes ? departureDeg(substitution.transfer, transfer) : 0;
+  if (offDeg > NOTABLE_DEPARTURE_DEG) {
+    warnings.push(
+      `The sensor is not minimum phase: its measured phase is ${offDeg.toFixed(0)}° rms from the rebuilt one, so h(t) and any field will be wrong. Use the measured phase.`,
+    );
+  }
+  if ([...sensor.leg.prints].some((print) => reference.leg.prints.has(print))) {
+    warnings.push(
+      "The same capture is in both legs, so the result repeats the reference's own table; check the files.",
+    );
+  }
+  return warnings;
+}

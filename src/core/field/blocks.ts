@@ -1,0 +1,64 @@
+// Overlap-save convolution: a record of any length goes through a two-sided filter in blocks, and never wraps.
+import { InputError } from "../errors.js";
+import { inverseRealFft, nextPowerOfTwo, realFft } from "../fft.js";
+import { formatQuantity } from "../quantity.js";
+import { multiply } from "../spectrum.js";
+import { mean } from "../statistics.js";
+import { clamp } from "../units.js";
+
+const LARGEST_BLOCK = 2 ** 25;
+
+export class Blocks {
+  readonly size: number;
+  readonly stepHz: number;
+  /** Each block's output is good from this index, for `hop` samples. */
+  readonly guard: number;
+  readonly hop: number;
+  readonly #block: Float64Array;
+
+  /** `responseS` is the length of the filter's whole impulse response, centred on time 0. */
+  constructor(points: number, intervalS: number, responseS: number) {
+    this.guard = Math.ceil(responseS / 2 / intervalS - 1e-3);
+    this.size = nextPowerOfTwo(Math.max(64, Math.min(points + 2 * this.guard, 8 * this.guard)));
+    if (this.size > LARGEST_BLOCK) {
+      throw new InputError(
+        `The capture's ${formatQuantity(1 / intervalS, "S/s")} is far above what this calibration's band needs; check its unit of time, or save it at a lower rate.`,
+      );
+    }
+    this.hop = this.size - 2 * this.guard;
+    this.stepHz = 1 / (this.size * intervalS);
+    this.#block = new Float64Array(this.size);
+  }
+
+  /** The lowest bins of the block that starts at sample `first`, as many as `out` holds. */
+  spectrumFrom(samples: Float64Array, first: number, out: Float64Array): Float64Array {
+    const end = first + this.size;
+    if (first >= 0 && end <= samples.length) return realFft(samples.subarray(first, end), this.size, out);
+    // The ends hold beyond the record: a jump to zero would show as a pulse.
+    const edge = clamp(samples.length >> 8, 1, 64);
+    const lead = Math.max(0, -first);
+    const inside = samples.subarray(Math.max(0, first), end);
+    this.#block.fill(mean(samples.subarray(0, edge)), 0, lead);
+    this.#block.fill(mean(samples.subarray(-edge)), lead + inside.length);
+    this.#block.set(inside, lead);
+    return realFft(this.#block, this.size, out);
+  }
+
+  /** The samples through the filter. `onBlock` sees each block's unfiltered spectrum, and the output that it gave. */
+  convolve(
+    samples: Float64Array,
+    filter: Float64Array,
+    onBlock?: (spectrum: Float64Array, from: number, output: Float64Array) => void,
+  ): Float64Array {
+    const output = new Float64Array(samples.length);
+    const spectrum = new Float64Array(filter.length);
+    const filtered = new Float64Array(filter.length);
+    for (let from = 0; from < samples.length; from += this.hop) {
+      const count = Math.min(this.hop, samples.length - from);
+      multiply(this.spectrumFrom(samples, from - this.guard, spectrum), filter, filtered);
+      output.set(inverseRealFft(filtered, this.size, this.#block).subarray(this.guard, this.guard + count), from);
+      onBlock?.(spectrum, from, output.subarray(from, from + count));
+    }
+    return output;
+  }
+}

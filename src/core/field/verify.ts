@@ -1,0 +1,159 @@
+// A reconstructed field against a standard sensor's, as in a TEM cell.
+import { nextPowerOfTwo } from "../fft.js";
+import { Aligner } from "../legs/align.js";
+import { prepareReference } from "../reference/reference.js";
+import { transformOnto } from "../spectrum.js";
+import { dot } from "../statistics.js";
+import { type ErrorModel, toDb } from "../uncertainty/model.js";
+import { gainError, parseStated, type StatedFigure } from "../uncertainty/stated.js";
+import { type Band, clamp, formatBand, formatShare } from "../units.js";
+import type { Waveform } from "../waveform.js";
+import { type Field, type ReconstructOptions, reconstruct } from "./reconstruct.js";
+
+export interface VerifyOptions extends ReconstructOptions {
+  /** The standard sensor's field is its voltage times this. */
+  transferFactorPerM: number;
+  /** Bare, it is in dB with k = 2. */
+  transferFactorUncertainty?: StatedFigure;
+}
+
+export interface ComparedField {
+  peakToPeakVPerM: number;
+  u95Db: number;
+  /** The pulse alone, with time 0 where it lines up with the other. */
+  trace: { startS: number; intervalS: number; valuesVPerM: Float32Array };
+}
+
+export interface Verification {
+  sensor: ComparedField;
+  standard: ComparedField;
+  transferFactorPerM: number;
+  /** Both fields are compared within this band; absent when the whole pulse is compared, through a model. */
+  band?: Band;
+  /** The sensor's peak-to-peak over the standard's. */
+  differenceDb: number;
+  /** The difference over the root sum of squares of both 95 % uncertainties. */
+  normalisedError: number;
+  /** The largest normalised cross-correlation: 1 for equal shapes. */
+  fidelity: number;
+  /** The normalised error is at most 1, and the fidelity at least 0.9. */
+  agrees: boolean;
+  warnings: string[];
+}
+
+export const LEAST_FIDELITY = 0.9;
+const MOST_POINTS = 2 ** 15;
+const MOST_TRACE_POINTS = 4096;
+
+export function verify(
+  calibration: ErrorModel,
+  sensor: Waveform,
+  standard: Waveform,
+  options: VerifyOptions,
+): Verification {
+  const { transferFactorPerM, transferFactorUncertainty, extend, voltageUncertainty } = options;
+  const { combine } = calibration;
+  // The standard goes through the same band, so that like is compared with like.
+  const { magnitudeDb, phaseDeg } = prepareReference({ transferFactorPerM });
+  const { magnitudesDb, phasesDeg } = calibration.transfer;
+  const transfer = {
+    ...calibration.transfer,
+    magnitudesDb: magnitudesDb.map(magnitudeDb),
+    phasesDeg: phasesDeg.map(phaseDeg),
+  };
+  const stated =
+    transferFactorUncertainty === undefined
+      ? []
+      : [parseStated(transferFactorUncertainty, "The transfer factor's uncertainty", 2)];
+  const errors = stated.map((figure) => gainError("Transfer factor", figure, transfer, combine));
+
+  const ours = reconstruct(calibration, sensor, options);
+  const theirs = reconstruct({ transfer, errors, combine }, standard, {
+    voltageUncertainty,
+    ...(extend && { extend: "flat" }),
+  });
+  const { fidelity, lagS, isReversed } = compareShapes(ours, theirs);
+  const spanS = spanOf(theirs);
+  const compared = (field: Field, centreS: number): ComparedField => ({
+    peakToPeakVPerM: field.parameters.peakToPeakVPerM,
+    u95Db: toDb(field.parameters.u95PeakToPeakVPerM / field.parameters.peakToPeakVPerM, combine),
+    trace: traceOf(field, centreS, spanS),
+  });
+  const both = {
+    sensor: compared(ours, theirs.parameters.peakTimeS + lagS),
+    standard: compared(theirs, theirs.parameters.peakTimeS),
+  };
+  const differenceDb = 20 * Math.log10(both.sensor.peakToPeakVPerM / both.standard.peakToPeakVPerM);
+  const normalisedError = Math.abs(differenceDb) / Math.hypot(both.sensor.u95Db, both.standard.u95Db);
+  const outside = theirs.outOfBand.below + theirs.outOfBand.above;
+  return {
+    ...both,
+    transferFactorPerM,
+    ...(!extend && { band: transfer.band }),
+    differenceDb,
+    normalisedError,
+    fidelity,
+    agrees: normalisedError <= 1 && fidelity >= LEAST_FIDELITY,
+    warnings: [
+      ...ours.warnings,
+      ...(!extend && outside > 0.01
+        ? [
+            `The standard shows ${formatShare(outside)} of the field's energy outside ${formatBand(transfer.band)}; that part is not compared.`,
+          ]
+        : []),
+      ...(isReversed ? ["The two fields have opposite polarity; check the mounting, or calibrate with --invert."] : []),
+      ...(stated.length === 0
+        ? ["The standard's transfer factor has no stated uncertainty, which makes the comparison stricter."]
+        : []),
+    ],
+  };
+}
+
+/** The samples within a time of the peak: a quarter of it before, and the rest after. */
+function around(
+  { startS, intervalS, valuesVPerM }: Field,
+  centreS: number,
+  spanS: number,
+): { firstS: number; values: Float64Array } {
+  const from = clamp(Math.round((centreS - spanS / 4 - startS) / intervalS), 0, valuesVPerM.length - 1);
+  return { firstS: startS + from * intervalS, values: valuesVPerM.subarray(from, from + Math.ceil(spanS / intervalS)) };
+}
+
+/** `lagS` is how much later `a` is, each on its own time axis. */
+function compareShapes(a: Field, b: Field): { fidelity: number; lagS: number; isReversed: boolean } {
+  const intervalS = Math.max(a.intervalS, b.intervalS);
+  const points = Math.min(MOST_POINTS, Math.max(a.valuesVPerM.length, b.valuesVPerM.length));
+  const size = nextPowerOfTwo(2 * points);
+  const stepHz = 1 / (size * intervalS);
+  const [first, second] = [a, b].map((field) => {
+    const { firstS, values } = around(field, field.parameters.peakTimeS, points * intervalS);
+    return { firstS, spectrum: transformOnto(values, field.intervalS, stepHz, size / 2).fill(0, 0, 2) };
+  });
+  const aligner = new Aligner(1, size / 2);
+  const upright = aligner.match(first.spectrum, second.spectrum);
+  const reversed = aligner.match(
+    first.spectrum.map((value) => -value),
+    second.spectrum,
+  );
+  const isReversed = reversed.correlation > upright.correlation;
+  const { correlation, lagPeriods } = isReversed ? reversed : upright;
+  return {
+    fidelity: Math.min(
+      1,
+      correlation / Math.sqrt(dot(first.spectrum, first.spectrum) * dot(second.spectrum, second.spectrum)),
+    ),
+    lagS: first.firstS - second.firstS + lagPeriods / stepHz,
+    isReversed,
+  };
+}
+
+/** Twice the time that the pulse stays above a tenth of its peak after that peak, and some periods of the band's top. */
+function spanOf({ startS, intervalS, valuesVPerM, parameters, band }: Field): number {
+  const last = valuesVPerM.findLastIndex((value) => Math.abs(value) > parameters.norms.peakVPerM / 10);
+  return 2 * (startS + last * intervalS - parameters.peakTimeS) + 16 / band.highHz;
+}
+
+function traceOf(field: Field, centreS: number, spanS: number): ComparedField["trace"] {
+  const { firstS, values } = around(field, centreS, Math.min(spanS, MOST_TRACE_POINTS * field.intervalS));
+  return { startS: firstS - centreS, intervalS: field.intervalS, valuesVPerM: new Float32Array(values) };
+}

@@ -1,0 +1,116 @@
+// How long a leg's pulse stands above the noise. It is judged in several sub-bands, because a resonance
+// goes on ringing in its own narrow band long after it has sunk into the noise of the whole record.
+import { inverseFft } from "../fft.js";
+import { type Gate, gateAt } from "../gate.js";
+import { powerAt } from "../spectrum.js";
+import { largest, tabulate } from "../statistics.js";
+import { type Band, clamp } from "../units.js";
+import { WHOLE_TO } from "./frame.js";
+import type { Leg } from "./leg.js";
+import { densityAt } from "./noise.js";
+
+/** A stretch is worth its noise when it holds more signal than noise; the rest of the margin is for a poorly known noise. */
+const WORTH_KEEPING = 2.5;
+/** Noise alone passes this once in 160 000 cells. */
+const SURELY_SIGNAL = 12;
+/** In a record with no noise, power this far below the peak counts as noise. */
+const DYNAMIC_RANGE = 1e-10;
+
+interface SubBand {
+  isInBand: boolean;
+  /** In each cell of time. */
+  powers: Float64Array;
+  noise: number;
+}
+
+export class Activity {
+  readonly cellS: number;
+  readonly #leg: Leg;
+  readonly #subBands: (SubBand & { centreBin: number })[];
+  readonly #window: Float64Array;
+  readonly #bins: Float64Array;
+  readonly #cells: Float64Array;
+  #count = 0;
+
+  constructor(leg: Leg, band: Band) {
+    const { stepHz, bins } = leg.frame;
+    const topBin = Math.min(bins - 1, (WHOLE_TO * band.highHz) / stepHz);
+    const reach = Math.max(4, 2 ** Math.round(Math.log2(topBin / 5)));
+    this.#leg = leg;
+    this.cellS = 1 / (2 * reach * stepHz);
+    this.#window = tabulate(2 * reach, (i) => Math.sin((Math.PI * i) / (2 * reach)) ** 4);
+    this.#bins = new Float64Array(4 * reach);
+    this.#cells = new Float64Array(4 * reach);
+    this.#subBands = Array.from({ length: 1 + Math.floor(topBin / (0.75 * reach)) }, (_, index) => {
+      const centreBin = 0.75 * reach * index;
+      const isInBand = index > 0 && (centreBin + reach / 2) * stepHz > band.lowHz;
+      return { centreBin, isInBand, powers: new Float64Array(2 * reach), noise: 0 };
+    });
+  }
+
+  /** How far from the arrival, later (+1) or earlier (-1), the pulse reaches, looking no farther than `horizonS`. */
+  reachS(direction: 1 | -1, horizonS: number): number {
+    this.#update();
+    const { arrivalS, frame } = this.#leg;
+    const arrival = Math.round(arrivalS / this.cellS);
+    const lastCell = Math.min(this.#window.length - 1, Math.floor((frame.points * frame.intervalS) / this.cellS));
+    const cells = clamp(Math.ceil(horizonS / this.cellS), 0, direction > 0 ? lastCell - arrival : arrival);
+    let reach = 1;
+    for (const { powers, noise } of this.#subBands) {
+      // Counting from the best end so far keeps the peak's size from swamping the tail's in rounding.
+      let gain = 0;
+      for (let cell = 1; cell <= cells; cell++) {
+        gain += powers[arrival + direction * cell] - WORTH_KEEPING * noise;
+        if (gain <= 0) continue;
+        gain = 0;
+        reach = Math.max(reach, cell + 1);
+      }
+    }
+    return reach * this.cellS;
+  }
+
+  /** The share of the pulse's energy, in the band, that the gate cuts off. */
+  shareCutBy(gate: Gate): number {
+    this.#update();
+    const { arrivalS, frame } = this.#leg;
+    let cut = 0;
+    let total = 0;
+    for (const { powers, noise } of this.#subBands.filter((subBand) => subBand.isInBand)) {
+      // The sub-bands smear the pulse a few cells each way, and that is not the gate's doing.
+      const smearS = 3 * this.cellS;
+      const wide = { ...gate, startS: gate.startS - smearS, endS: gate.endS + smearS };
+      powers.forEach((power, cell) => {
+        if (power < SURELY_SIGNAL * noise) return;
+        const wraps = cell * this.cellS > 1 / frame.stepHz - smearS;
+        total += power;
+        cut += wraps ? 0 : power * (1 - gateAt(wide, cell * this.cellS - arrivalS)) ** 2;
+      });
+    }
+    return total > 0 ? cut / total : 0;
+  }
+
+  #update(): void {
+    const { sum, count, frame } = this.#leg;
+    if (count === this.#count) return;
+    this.#count = count;
+    const floor = this.#leg.noise();
+    const window = this.#window;
+    const bins = this.#bins;
+    for (const subBand of this.#subBands) {
+      let densityV2s = 0;
+      for (let i = 0; i < window.length; i++) {
+        const signed = subBand.centreBin - window.length / 2 + i;
+        const bin = Math.min(Math.abs(signed), frame.bins - 1);
+        const weight = Math.abs(signed) < frame.bins ? window[i] * frame.rollOff[bin] : 0;
+        bins[2 * i] = weight * sum[2 * bin];
+        bins[2 * i + 1] = (signed < 0 ? -weight : weight) * sum[2 * bin + 1];
+        densityV2s += weight * weight * densityAt(floor, bin * frame.stepHz);
+      }
+      inverseFft(bins, this.#cells);
+      for (let cell = 0; cell < window.length; cell++) subBand.powers[cell] = powerAt(this.#cells, cell);
+      subBand.noise = (count * densityV2s) / frame.stepHz / window.length ** 2;
+    }
+    const least = DYNAMIC_RANGE * Math.max(...this.#subBands.map(({ powers }) => largest(powers)));
+    for (const subBand of this.#subBands) subBand.noise = Math.max(subBand.noise, least);
+  }
+}

@@ -1,0 +1,84 @@
+// The delay between two records, to a small fraction of a sample.
+import { inverseRealFft, nextPowerOfTwo } from "../fft.js";
+import { multiplyConjugate } from "../spectrum.js";
+import { largest } from "../statistics.js";
+import { clamp } from "../units.js";
+
+export interface Match {
+  /** How much later the record is than the template, as a fraction of the period: between -0.5 and 0.5. */
+  lagPeriods: number;
+  /** Σ Re(record · conj(template)) over the bins, once aligned. */
+  correlation: number;
+}
+
+/** Sampled twice as finely as it must be, a crest can read this much of its height. */
+const LEAST_CREST = 0.7;
+const MOST_CRESTS = 8;
+
+/** Finds best matches over the bins from `firstBin` up to `bins`, reusing its buffers. */
+export class Aligner {
+  readonly #firstBin: number;
+  readonly #cross: Float64Array;
+  readonly #lags: Float64Array;
+
+  constructor(firstBin: number, bins: number) {
+    this.#firstBin = firstBin;
+    this.#cross = new Float64Array(2 * bins);
+    this.#lags = new Float64Array(nextPowerOfTwo(4 * (bins - 1)));
+  }
+
+  match(record: Float64Array, template: Float64Array): Match {
+    multiplyConjugate(record, template, this.#cross).fill(0, 0, 2 * this.#firstBin);
+    const size = this.#lags.length;
+    const lags = inverseRealFft(this.#cross, size, this.#lags);
+    // A ringing pulse has crests of nearly equal height, and the highest sample may be on the wrong one.
+    const least = LEAST_CREST * largest(lags);
+    const crests: number[] = [];
+    for (let i = 0; i < size; i++) {
+      if (lags[i] >= least && lags[i] >= lags[(i + 1) % size] && lags[i] > lags[(i + size - 1) % size]) crests.push(i);
+    }
+    return crests
+      .sort((a, b) => lags[b] - lags[a])
+      .slice(0, MOST_CRESTS)
+      .map((crest) => this.#climb(crest))
+      .reduce((best, match) => (match.correlation > best.correlation ? match : best), {
+        lagPeriods: 0,
+        correlation: 0,
+      });
+  }
+
+  /** Newton's method on the band-limited correlation, from the vertex of a parabola through three samples. */
+  #climb(crest: number): Match {
+    const cross = this.#cross;
+    const size = this.#lags.length;
+    const [before, at, after] = [size - 1, 0, 1].map((step) => this.#lags[(crest + step) % size]);
+    const sampleRad = (2 * Math.PI) / size;
+    let angle = (crest + (0.5 * (before - after)) / (before - 2 * at + after)) * sampleRad;
+    let correlation = 0;
+    for (let round = 0; round < 8; round++) {
+      const stepRe = Math.cos(angle);
+      const stepIm = Math.sin(angle);
+      let re = 1;
+      let im = 0;
+      let height = 0;
+      let slope = 0;
+      let curvature = 0;
+      for (let k = 0; 2 * k < cross.length; k++) {
+        const inPhase = cross[2 * k] * re - cross[2 * k + 1] * im;
+        height += inPhase;
+        slope -= k * (cross[2 * k] * im + cross[2 * k + 1] * re);
+        curvature += k * k * inPhase;
+        const next = re * stepRe - im * stepIm;
+        im = re * stepIm + im * stepRe;
+        re = next;
+      }
+      const step = curvature > 0 ? clamp(slope / curvature, -sampleRad, sampleRad) : 0;
+      angle += step;
+      correlation = height + (slope * step) / 2;
+      // Near a crest each step cubes the error.
+      if (Math.abs(step) < 0.01 * sampleRad) break;
+    }
+    const periods = angle / (2 * Math.PI);
+    return { lagPeriods: periods - Math.round(periods), correlation };
+  }
+}

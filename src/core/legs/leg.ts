@@ -1,0 +1,120 @@
+// The running mean of one antenna's shots. A shot costs the same however many came before it.
+import { advance } from "../spectrum.js";
+import { median } from "../statistics.js";
+import type { Band } from "../units.js";
+import type { Waveform } from "../waveform.js";
+import { Frame } from "./frame.js";
+import type { MonitorReading } from "./monitor.js";
+import { densityAt, type NoiseFloor, quietNoise, roundingDensity } from "./noise.js";
+import { findPulse } from "./quiet.js";
+import { Scatter } from "./scatter.js";
+
+export type LegName = "reference" | "sensor" | "closing";
+
+/** A shot is remarked on beyond these: its size against the median, and its unexplained energy against the mean's. */
+const ODD_GAIN = 0.2;
+const ODD_SHAPE = 0.1;
+
+export class Leg {
+  readonly name: LegName;
+  readonly frame: Frame;
+  readonly scatter: Scatter;
+  /** The aligned shots' spectra in V·s, summed. Time 0 is the start of the frame. */
+  readonly sum: Float64Array;
+  /** The pulse's arrival, from the start of the frame. */
+  readonly arrivalS: number;
+  /** The start of the frame on the first shot's time axis. */
+  readonly startS: number;
+  /** One for each shot that counts; equal records have equal prints. */
+  readonly prints = new Set<string>();
+  nyquistHz = Number.POSITIVE_INFINITY;
+  readonly #quietNoise: NoiseFloor;
+  readonly #roundingV2s: number;
+  /** Shots are numbered from 1, in the order given. */
+  readonly #shots: { number: number; gain: number; isOdd: boolean; hasPreTrigger: boolean }[] = [];
+  readonly #repeated: number[] = [];
+  #arrivalSumS = 0;
+
+  /** The first shot sets the grid. It still has to be added. */
+  constructor(name: LegName, first: Waveform, band: Band, gateS: number) {
+    this.name = name;
+    const site = findPulse(first, `The first ${name} shot`);
+    this.frame = new Frame(first, band, gateS);
+    this.scatter = new Scatter(this.frame);
+    this.sum = new Float64Array(this.frame.size + 2);
+    const { from } = this.frame.crop(first, site);
+    this.arrivalS = (site.arrival - from) * first.intervalS;
+    this.startS = first.startS + from * first.intervalS;
+    this.#quietNoise = quietNoise(first, site);
+    this.#roundingV2s = roundingDensity(first, site);
+  }
+
+  get count(): number {
+    return this.#shots.length;
+  }
+
+  /** After the trigger, or after the monitor's pulse where there is one. */
+  get meanArrivalS(): number {
+    return this.#arrivalSumS / this.count;
+  }
+
+  /** A shot that is refused leaves the leg as it was. */
+  add(shot: Waveform, monitor: MonitorReading = { strength: 1, timeS: 0 }): void {
+    const { frame, sum } = this;
+    const number = this.count + this.#repeated.length + 1;
+    const name = `Shot ${number} of the ${this.name} leg`;
+    const site = findPulse(shot, name);
+    const spectrum = frame.transform(shot, site, name);
+    const print = [frame.firstBin, frame.bins >> 2, frame.bins >> 1].map((bin) => spectrum[2 * bin]).join();
+    if (this.prints.has(print)) {
+      this.#repeated.push(number);
+      return;
+    }
+    this.prints.add(print);
+
+    const lagPeriods = this.count === 0 ? 0 : frame.aligner.match(spectrum, sum).lagPeriods;
+    advance(spectrum, lagPeriods, shot.intervalS / monitor.strength);
+    const { gain, residual, energy } =
+      this.count === 0 ? { gain: 1, residual: 0, energy: 0 } : this.scatter.add(spectrum, sum);
+    for (let i = 0; i < sum.length; i++) sum[i] += spectrum[i];
+
+    const isOdd = residual > ODD_SHAPE * energy && residual > ODD_SHAPE * energy + 4 * this.#noiseEnergy();
+    this.#shots.push({ number, gain, isOdd, hasPreTrigger: site.hasPreTrigger });
+    this.nyquistHz = Math.min(this.nyquistHz, 0.5 / shot.intervalS);
+    const cropS = shot.startS + frame.crop(shot, site).from * shot.intervalS;
+    this.#arrivalSumS += cropS + this.arrivalS + lagPeriods / frame.stepHz - monitor.timeS;
+  }
+
+  /** The noise of one shot: from the repeats, or from before the pulse when there are none. */
+  noise(): NoiseFloor {
+    return this.count > 1 ? this.scatter.noise(this.#roundingV2s) : this.#quietNoise;
+  }
+
+  warnings(): string[] {
+    const usualGain = median(this.#shots.map((shot) => shot.gain));
+    const odd = this.#shots.filter((shot) => shot.isOdd || Math.abs(shot.gain / usualGain - 1) > ODD_GAIN);
+    const late = this.#shots.filter((shot) => !shot.hasPreTrigger);
+    const about = (numbers: number[], text: string): string[] => {
+      const list = numbers.slice(0, 8).join(", ") + (numbers.length > 8 ? ` and ${numbers.length - 8} more` : "");
+      return numbers.length === 0 ? [] : [`The ${this.name} leg has ${text} (shot ${list}).`];
+    };
+    return [
+      ...about(this.#repeated, "exact copies of earlier shots, which count only once"),
+      ...about(
+        odd.map((shot) => shot.number),
+        "shots unlike those before them in size or shape; they are in the mean, so check that they belong",
+      ),
+      ...about(
+        late.map((shot) => shot.number),
+        "records with no quiet part before the pulse; their baseline is taken from the end, so record more pre-trigger",
+      ),
+    ];
+  }
+
+  #noiseEnergy(): number {
+    const { firstBin, bins, stepHz, points, intervalS } = this.frame;
+    let densityV2s = 0;
+    for (let bin = firstBin; bin < bins; bin++) densityV2s += densityAt(this.#quietNoise, bin * stepHz);
+    return densityV2s * points * intervalS;
+  }
+}

@@ -1,0 +1,56 @@
+// The noise of one record, by frequency.
+import { nextPowerOfTwo, realFft } from "../fft.js";
+import { powerAt } from "../spectrum.js";
+import { fitLine, tabulate } from "../statistics.js";
+import type { Waveform } from "../waveform.js";
+import type { PulseSite } from "./quiet.js";
+
+export interface NoiseFloor {
+  /** The width of each step of `densitiesV2s`, which starts at DC. */
+  stepHz: number;
+  /** Two-sided: white noise of variance σ² has σ² times the sample interval. */
+  densitiesV2s: Float64Array;
+  degreesOfFreedom: number;
+}
+
+export function densityAt({ stepHz, densitiesV2s }: NoiseFloor, frequencyHz: number): number {
+  return densitiesV2s[Math.min(densitiesV2s.length - 1, Math.floor(frequencyHz / stepHz))];
+}
+
+const MOST_QUIET_POINTS = 32768;
+/** Independent bins averaged into each step. The Hann window leaves about one degree of freedom for each. */
+const BINS_PER_STEP = 32;
+
+/** From the samples before the pulse. */
+export function quietNoise(shot: Waveform, site: PulseSite): NoiseFloor {
+  const quiet = shot.volts.subarray(Math.max(site.quietFrom, site.quietTo - MOST_QUIET_POINTS), site.quietTo);
+  const { intercept, slope } = fitLine(quiet);
+  const hann = (i: number): number => Math.sin((Math.PI * (i + 0.5)) / quiet.length) ** 2;
+  const size = nextPowerOfTwo(quiet.length);
+  const spectrum = realFft(
+    quiet.map((value, i) => (value - intercept - slope * i) * hann(i)),
+    size,
+  );
+  const steps = Math.max(1, Math.floor(quiet.length / 2 / BINS_PER_STEP));
+  const scale = shot.intervalS / ((3 / 8) * quiet.length);
+  const least = roundingDensity(shot, site);
+  const densitiesV2s = tabulate(steps, (step) => {
+    const from = 1 + Math.floor((step * size) / 2 / steps);
+    const to = 1 + Math.floor(((step + 1) * size) / 2 / steps);
+    let power = 0;
+    for (let bin = from; bin < to; bin++) power += powerAt(spectrum, bin);
+    return Math.max(least, (power * scale) / (to - from));
+  });
+  return { stepHz: 0.5 / shot.intervalS / steps, densitiesV2s, degreesOfFreedom: Math.floor(quiet.length / 2 / steps) };
+}
+
+/** A quiet baseline can sit on one code and show no noise, while the pulse is still rounded to codes. */
+export function roundingDensity({ volts, intervalS }: Waveform, { arrival, peakV }: PulseSite): number {
+  let codeV = Number.POSITIVE_INFINITY;
+  for (let i = Math.max(1, arrival - 2048); i < Math.min(volts.length, arrival + 2048); i++) {
+    const stepV = Math.abs(volts[i] - volts[i - 1]);
+    if (stepV > 0 && stepV < codeV) codeV = stepV;
+  }
+  // Larger steps are the edges of an ideal waveform. The lower bound keeps ratios to the noise finite.
+  return (Math.max(codeV <= peakV / 8 ? codeV : 0, 1e-7 * peakV) ** 2 / 12) * intervalS;
+}

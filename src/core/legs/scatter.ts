@@ -1,0 +1,78 @@
+// How the shots of a leg differ from each other, kept in memory that does not grow with their number.
+import { Random } from "../random.js";
+import { tabulate } from "../statistics.js";
+import type { Frame } from "./frame.js";
+import type { NoiseFloor } from "./noise.js";
+
+/** Later contrasts are folded into these with random signs. The variance stays unbiased, with this many degrees of freedom. */
+const MOST_CONTRASTS = 32;
+
+export interface Likeness {
+  /** The shot's size, relative to the mean of those before it. */
+  gain: number;
+  /** The energy, in (V·s)² summed over bins, of what that gain does not explain. */
+  residual: number;
+  /** The energy of the mean, likewise. */
+  energy: number;
+}
+
+export class Scatter {
+  /** Helmert's contrasts: independent of each other, and their squares sum to the shots' sum of squares. */
+  readonly contrasts: Float64Array[] = [];
+  readonly #frame: Frame;
+  readonly #signs = new Random(1);
+  readonly #binsPerStep: number;
+  readonly #noiseSums: Float64Array;
+  #count = 0;
+
+  constructor(frame: Frame) {
+    this.#frame = frame;
+    this.#binsPerStep = Math.max(16, (frame.bins - 1) / 64);
+    this.#noiseSums = new Float64Array((frame.bins - 1) / this.#binsPerStep);
+  }
+
+  /** Takes an aligned shot, and the sum of all the shots before it. */
+  add(shot: Float64Array, sum: Float64Array): Likeness {
+    const { bins, firstBin } = this.#frame;
+    const earlier = ++this.#count;
+    const weight = Math.sqrt(earlier / (earlier + 1));
+    if (earlier <= MOST_CONTRASTS) this.contrasts.push(new Float64Array(2 * bins));
+    const contrast = this.contrasts[(earlier - 1) % MOST_CONTRASTS];
+    const signed = this.#signs.uniform() < 0.5 ? weight : -weight;
+    const share = 1 / earlier;
+    for (let i = 0; i < 2 * bins; i++) contrast[i] += signed * (shot[i] - sum[i] * share);
+
+    let overlap = 0;
+    let energy = 0;
+    for (let i = 2 * firstBin; i < 2 * bins; i++) {
+      overlap += shot[i] * sum[i];
+      energy += sum[i] * sum[i];
+    }
+    // The pulser's spread in amplitude is uncertainty, but not noise: it hides no frequency.
+    const scale = overlap / energy;
+    let residual = 0;
+    for (let step = 0, i = 2; step < this.#noiseSums.length; step++) {
+      let power = 0;
+      for (const end = i + 2 * this.#binsPerStep; i < end; i++) {
+        const rest = shot[i] - scale * sum[i];
+        power += rest * rest;
+      }
+      this.#noiseSums[step] += power * weight * weight;
+      if (step * this.#binsPerStep >= firstBin) residual += power;
+    }
+    return { gain: scale * earlier, residual, energy: energy * share * share };
+  }
+
+  /** The noise of one shot. */
+  noise(leastV2s: number): NoiseFloor {
+    const { stepHz, points, intervalS } = this.#frame;
+    const terms = this.#count * this.#binsPerStep;
+    return {
+      stepHz: stepHz * this.#binsPerStep,
+      densitiesV2s: tabulate(this.#noiseSums.length, (step) =>
+        Math.max(leastV2s, this.#noiseSums[step] / terms / (points * intervalS)),
+      ),
+      degreesOfFreedom: 2 * terms,
+    };
+  }
+}

@@ -1,0 +1,112 @@
+// All that is known before the first shot: the settings, checked and made ready.
+import type { Calibration, CalibrationSettings } from "./calibration.js";
+import { InputError } from "./errors.js";
+import { joinPath, type Path } from "./reference/path.js";
+import { narrowBand, prepareReference, type Reference, viewOf } from "./reference/reference.js";
+import { tabulate } from "./statistics.js";
+import type { KnownFactor } from "./substitution.js";
+import type { TransferFunction } from "./transfer.js";
+import { type ErrorSource, withoutDelay } from "./uncertainty/model.js";
+import { benchSources } from "./uncertainty/stated.js";
+import { extrapolationError, processingErrors, REFERENCE_FACTOR, referenceError } from "./uncertainty/table-errors.js";
+import { type Band, formatBand } from "./units.js";
+
+export class Plan {
+  readonly settings: CalibrationSettings;
+  readonly reference: Reference;
+  readonly paths: { reference: Path; sensor: Path };
+  readonly bench: ReturnType<typeof benchSources>;
+  /** The widest band that the tables and the user allow. */
+  readonly limits: Band;
+  readonly warnings: string[];
+  #known?: { stepHz: number; factor: KnownFactor };
+
+  constructor(settings: CalibrationSettings) {
+    const { beforeS = 1, afterS = 1 } = settings.gate ?? {};
+    if (!(beforeS > 0 && afterS > 0))
+      throw new InputError("The gate must reach some time before and after the pulse's arrival.");
+    this.settings = settings;
+    this.reference = prepareReference(settings.reference);
+    this.paths = { reference: joinPath(settings.path?.reference), sensor: joinPath(settings.path?.sensor) };
+    this.bench = benchSources(settings.uncertainty ?? {});
+    const wanted = narrowBand(this.reference.band, [
+      { name: "The band that was asked for", band: settings.band ?? {} },
+    ]);
+    const pathLimits = [...this.paths.reference.limits, ...this.paths.sensor.limits];
+    this.limits = narrowBand(wanted, pathLimits);
+    this.warnings = [
+      ...this.reference.warnings,
+      ...this.paths.reference.warnings,
+      ...this.paths.sensor.warnings,
+      ...pathLimits
+        .filter(({ band }) => this.reference.curve && (band.lowHz > wanted.lowHz || band.highHz < wanted.highHz))
+        .map(({ name, band }) => `${name} covers only ${formatBand(band)}, which narrows the band.`),
+    ];
+  }
+
+  /** H₀ with the signal paths, in the first `bins` bins of a grid. */
+  knownFactor(stepHz: number, bins: number): KnownFactor {
+    if (this.#known?.stepHz !== stepHz) {
+      const { reference, paths } = this;
+      const joined = (part: "magnitudeDb" | "phaseDeg"): Float64Array =>
+        tabulate(
+          bins,
+          (k) => reference[part](k * stepHz) + paths.sensor[part](k * stepHz) - paths.reference[part](k * stepHz),
+        );
+      this.#known = { stepHz, factor: { magnitudesDb: joined("magnitudeDb"), phasesDeg: joined("phaseDeg") } };
+    }
+    return this.#known.factor;
+  }
+
+  /** The errors of H₀'s magnitude, with their share in its phase. */
+  referenceErrors(transfer: TransferFunction): { errors: ErrorSource[]; notStated: string[] } {
+    const { curve } = this.reference;
+    const stated = referenceError(transfer, curve, this.settings.uncertainty ?? {});
+    return {
+      errors: [...stated, ...(curve ? processingErrors(transfer, curve) : [])],
+      notStated: stated.length === 0 ? [REFERENCE_FACTOR] : [],
+    };
+  }
+
+  /** The error of H₀'s phase that comes from outside its table. */
+  extrapolationErrors(transfer: TransferFunction): ErrorSource[] {
+    const { curve } = this.reference;
+    return curve?.slopes ? [extrapolationError(transfer, curve.magnitudeDb, curve.band, curve.slopes)] : [];
+  }
+}
+
+export function withoutDelays(errors: ErrorSource[], { firstBin }: TransferFunction): ErrorSource[] {
+  for (const mode of errors.flatMap((source) => source.modes)) withoutDelay(mode, firstBin);
+  return errors;
+}
+
+/** A table alone as a calibration, so that the reference antenna's own captures can be turned into fields. */
+export function calibrationOfTable(
+  settings: Pick<CalibrationSettings, "reference" | "band" | "invert" | "uncertainty">,
+): Calibration {
+  const plan = new Plan(settings);
+  const reference = viewOf(plan.reference, plan.limits);
+  const phasesDeg = reference.transfer.phasesDeg.map((phaseDeg) => phaseDeg + (settings.invert ? 180 : 0));
+  const transfer = { ...reference.transfer, phasesDeg };
+  const { errors, notStated } = plan.referenceErrors(transfer);
+  const isCut = transfer.band.lowHz > plan.limits.lowHz;
+  return {
+    transfer,
+    errors: withoutDelays([...errors, ...plan.extrapolationErrors(transfer)], transfer),
+    combine: settings.uncertainty?.combine ?? "decibel",
+    notStated,
+    reference,
+    assumptions: [
+      ...plan.reference.assumptions,
+      `The polarity is ${settings.invert ? "reversed" : "taken as positive"}, and the phase's uncertainty is apart from a pure delay.`,
+    ],
+    warnings: [
+      ...plan.warnings,
+      ...(isCut
+        ? [
+            `The table spans too many decades for one h(t), so the band is ${formatBand(transfer.band)}; narrow it from above to reach lower.`,
+          ]
+        : []),
+    ],
+  };
+}

@@ -1,0 +1,75 @@
+// Bode's gain-phase relation: φ(f) = (1/π) ∫ (d ln|H| / du) · ln coth(|u|/2) du, with u = ln(f'/f).
+// On a logarithmic grid it is a convolution, and power laws beyond the band have a closed form. Unlike the
+// cepstrum, it needs no value at DC and no Nyquist frequency, so it serves any band alike.
+import { inverseRealFft, realFft } from "../fft.js";
+import { cubicAt } from "../interpolate.js";
+import { multiply } from "../spectrum.js";
+import { fitLine, tabulate } from "../statistics.js";
+import { type Band, clamp } from "../units.js";
+
+export type OfFrequency = (frequencyHz: number) => number;
+
+/** How the magnitude goes on outside the band. */
+export interface Slopes {
+  belowDbPerDecade: number;
+  aboveDbPerDecade: number;
+}
+
+export const FLAT: Slopes = { belowDbPerDecade: 0, aboveDbPerDecade: 0 };
+
+/** The slope of the line fitted to the magnitude over a band. */
+export function slopeDbPerDecade(magnitudeDb: OfFrequency, { lowHz, highHz }: Band): number {
+  const decades = tabulate(129, (i) => (i / 128) * Math.log10(highHz / lowHz));
+  const valuesDb = decades.map((decade) => magnitudeDb(lowHz * 10 ** decade));
+  return fitLine(valuesDb, decades).slope;
+}
+
+export function edgeSlopes(magnitudeDb: OfFrequency, { lowHz, highHz }: Band): Slopes {
+  return {
+    belowDbPerDecade: slopeDbPerDecade(magnitudeDb, { lowHz, highHz: Math.min(highHz, 2 * lowHz) }),
+    aboveDbPerDecade: slopeDbPerDecade(magnitudeDb, { lowHz: Math.max(lowHz, highHz / 2), highHz }),
+  };
+}
+
+/** Below its band an antenna is electrically small, and its factor rises towards DC; a flat sensor stays flat. */
+export function physicalSlopes(edges: Slopes): Slopes {
+  return {
+    belowDbPerDecade: edges.belowDbPerDecade < -6 ? -20 : 0,
+    aboveDbPerDecade: clamp(edges.aboveDbPerDecade, -20, 20),
+  };
+}
+
+const CELLS = 4096;
+
+/** Rebuilds phases, in degrees, from magnitudes over one band. */
+export function minimumPhaseOver({ lowHz, highHz }: Band): (magnitudeDb: OfFrequency, slopes: Slopes) => OfFrequency {
+  const cell = Math.log(highHz / lowHz) / CELLS;
+  const tails = tailPhases(cell);
+  // Entry n is the phase that a unit slope over one cell causes n cells above the cell's lower edge.
+  const kernel = realFft(
+    tabulate(2 * CELLS, (n) => {
+      const distance = n === 0 ? 1 : Math.min(n, 2 * CELLS + 1 - n);
+      return tails[distance - 1] - tails[distance];
+    }),
+  );
+  return (magnitudeDb, { belowDbPerDecade, aboveDbPerDecade }) => {
+    const valuesDb = tabulate(CELLS + 1, (i) => magnitudeDb(lowHz * Math.exp(i * cell)));
+    const slopes = tabulate(CELLS, (i) => ((valuesDb[i + 1] - valuesDb[i]) * Math.LN10) / cell);
+    const inside = inverseRealFft(multiply(realFft(slopes, 2 * CELLS), kernel), 2 * CELLS);
+    const phasesDeg = tails.map((tail, i) => inside[i] + belowDbPerDecade * tail + aboveDbPerDecade * tails[CELLS - i]);
+    return (frequencyHz) => cubicAt(phasesDeg, Math.log(frequencyHz / lowHz) / cell);
+  };
+}
+
+/** The phase, in degrees, caused by a slope of 1 dB a decade that starts i cells away and never ends. */
+function tailPhases(cell: number): Float64Array {
+  // ln coth(u/2) = smooth(u) - ln(u/2), and the singular part integrates in closed form.
+  const smooth = (u: number): number => (u === 0 ? 0 : Math.log(u / 2 / Math.tanh(u / 2)));
+  let smoothIntegral = 0;
+  return tabulate(CELLS + 1, (i) => {
+    const u = i * cell;
+    if (i > 0) smoothIntegral += (cell / 6) * (smooth(u - cell) + 4 * smooth(u - cell / 2) + smooth(u));
+    const integral = i === 0 ? 0 : smoothIntegral + u * (1 - Math.log(u / 2));
+    return (45 / 20) * (1 - integral / (Math.PI ** 2 / 4));
+  });
+}

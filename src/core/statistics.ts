@@ -1,0 +1,78 @@
+type Numbers = ArrayLike<number>;
+
+/** Float64Array.from with a callback takes ten times as long. */
+export function tabulate(count: number, valueAt: (index: number) => number): Float64Array {
+  const values = new Float64Array(count);
+  for (let i = 0; i < count; i++) values[i] = valueAt(i);
+  return values;
+}
+
+export function sum(values: Numbers): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
+  return total;
+}
+
+export function dot(a: Numbers, b: Numbers): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}
+
+export function mean(values: Numbers): number {
+  return sum(values) / values.length;
+}
+
+export function rms(values: Numbers): number {
+  return Math.sqrt(dot(values, values) / values.length);
+}
+
+export function median(values: Numbers): number {
+  const sorted = new Float64Array(values).sort();
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+/** The indices of the first smallest and the first largest value. */
+export function extremes(values: Numbers): { lowest: number; highest: number } {
+  let lowest = 0;
+  let highest = 0;
+  let low = values[0];
+  let high = low;
+  for (let i = 1; i < values.length; i++) {
+    const value = values[i];
+    if (value > high) {
+      high = value;
+      highest = i;
+    } else if (value < low) {
+      low = value;
+      lowest = i;
+    }
+  }
+  return { lowest, highest };
+}
+
+export function largest(values: Numbers): number {
+  return values[extremes(values).highest];
+}
+
+/** The least-squares line through (x, y). Without `xs`, x is the index. */
+export function fitLine(ys: Numbers, xs?: Numbers, weights?: Numbers): { intercept: number; slope: number } {
+  const origin = xs ? xs[0] : 0;
+  let total = 0;
+  let sumX = 0;
+  let sumY = 0;
+  let sumXX = 0;
+  let sumXY = 0;
+  for (let i = 0; i < ys.length; i++) {
+    const weight = weights ? weights[i] : 1;
+    const x = (xs ? xs[i] : i) - origin;
+    total += weight;
+    sumX += weight * x;
+    sumY += weight * ys[i];
+    sumXX += weight * x * x;
+    sumXY += weight * x * ys[i];
+  }
+  const spread = total * sumXX - sumX * sumX;
+  const slope = spread > 0 ? (total * sumXY - sumX * sumY) / spread : 0;
+  return { intercept: (sumY - slope * sumX) / total - slope * origin, slope };
+}

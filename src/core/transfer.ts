@@ -1,0 +1,112 @@
+// A complex antenna factor H = E/U over a band, and the filter and impulse response that follow from it.
+import { inverseRealFft } from "./fft.js";
+import { cubicAt } from "./interpolate.js";
+import { edgeSlopes, type OfFrequency } from "./reference/minimum-phase.js";
+import { advance, fade } from "./spectrum.js";
+import { fitLine, tabulate } from "./statistics.js";
+import { type Band, clamp, DB_PER_NEPER, DEG_PER_RAD } from "./units.js";
+
+/** Value i belongs to the frequency (firstBin + i) · stepHz. */
+export interface TransferFunction {
+  /** The calibrated band. Its edges lie less than one step outside the first and last values. */
+  band: Band;
+  stepHz: number;
+  firstBin: number;
+  /** In dB/m. */
+  magnitudesDb: Float64Array;
+  /** Unwrapped. */
+  phasesDeg: Float64Array;
+  /** The sample interval of h(t). A power of two of them make up 1/stepHz. */
+  intervalS: number;
+}
+
+/** Two-sided, in 1/(m·s): E[n] = intervalS · Σ h[k]·u[n−k]. */
+export interface ImpulseResponse {
+  startS: number;
+  intervalS: number;
+  valuesPerMS: Float64Array;
+}
+
+export function frequenciesOf({ stepHz, firstBin, magnitudesDb }: TransferFunction): Float64Array {
+  return tabulate(magnitudesDb.length, (i) => (firstBin + i) * stepHz);
+}
+
+/** Any array with one value for each of the transfer function's frequencies, made continuous over its band. */
+export function byFrequency({ stepHz, firstBin }: TransferFunction, values: Float64Array): OfFrequency {
+  const last = values.length - 1;
+  return (frequencyHz) => {
+    const position = clamp(frequencyHz / stepHz - firstBin, -1, last + 1);
+    if (position < 0) return values[0] + position * (values[1] - values[0]);
+    if (position > last) return values[last] + (position - last) * (values[last] - values[last - 1]);
+    return cubicAt(values, position);
+  };
+}
+
+/** The band widened by its skirts. A filter that stopped dead at the band's edges would ring for ever. */
+export function passbandOf({ band: { lowHz, highHz } }: TransferFunction): Band {
+  const widestHz = 0.15 * (highHz - lowHz);
+  return { lowHz: lowHz - Math.min(0.4 * lowHz, widestHz), highHz: highHz + Math.min(0.1 * highHz, widestHz) };
+}
+
+/** From DC to the top of the passband or the Nyquist frequency of `size` samples: 1 in the band, fading in the skirts. */
+export function passbandWeights(transfer: TransferFunction, stepHz: number, size: number): Float64Array {
+  const { band } = transfer;
+  const { lowHz, highHz } = passbandOf(transfer);
+  return tabulate(
+    Math.min(size / 2, Math.floor(highHz / stepHz)) + 1,
+    (k) =>
+      fade((band.lowHz - k * stepHz) / (band.lowHz - lowHz)) *
+      fade((k * stepHz - band.highHz) / (highHz - band.highHz)),
+  );
+}
+
+/** H at any frequency above zero. Outside the band it follows the slope of the outer octaves, up to 20 dB a decade. */
+export function continued(transfer: TransferFunction): { magnitudeDb: OfFrequency; phaseDeg: OfFrequency } {
+  const { band, stepHz } = transfer;
+  const magnitudeDb = byFrequency(transfer, transfer.magnitudesDb);
+  const phaseDeg = byFrequency(transfer, transfer.phasesDeg);
+  const { belowDbPerDecade, aboveDbPerDecade } = edgeSlopes(magnitudeDb, band);
+  const degPerHz = fitLine(transfer.phasesDeg).slope / stepHz;
+  return {
+    magnitudeDb: (frequencyHz) => {
+      const edgeHz = clamp(frequencyHz, band.lowHz, band.highHz);
+      if (edgeHz === frequencyHz) return magnitudeDb(frequencyHz);
+      const slope = clamp(frequencyHz < edgeHz ? belowDbPerDecade : aboveDbPerDecade, -20, 20);
+      return magnitudeDb(edgeHz) + slope * Math.log10(frequencyHz / edgeHz);
+    },
+    phaseDeg: (frequencyHz) => {
+      const edgeHz = clamp(frequencyHz, band.lowHz, band.highHz);
+      return phaseDeg(edgeHz) + degPerHz * (frequencyHz - edgeHz);
+    },
+  };
+}
+
+/** H times the passband, as complex bins from DC. */
+export function filterOn(transfer: TransferFunction, stepHz: number, size: number): Float64Array {
+  const { magnitudeDb, phaseDeg } = continued(transfer);
+  const weights = passbandWeights(transfer, stepHz, size);
+  const filter = new Float64Array(2 * weights.length);
+  for (let k = 0; k < weights.length; k++) {
+    if (weights[k] === 0) continue;
+    const magnitude = weights[k] * Math.exp(magnitudeDb(k * stepHz) / DB_PER_NEPER);
+    const phaseRad = phaseDeg(k * stepHz) / DEG_PER_RAD;
+    filter[2 * k] = magnitude * Math.cos(phaseRad);
+    filter[2 * k + 1] = magnitude * Math.sin(phaseRad);
+  }
+  return filter;
+}
+
+export function sizeOf({ stepHz, intervalS }: TransferFunction): number {
+  return Math.round(1 / (stepHz * intervalS));
+}
+
+/** The bins of h(t), with time 0 in the middle of the period. */
+export function impulseSpectrum(transfer: TransferFunction): Float64Array {
+  return advance(filterOn(transfer, transfer.stepHz, sizeOf(transfer)), 0.5, 1 / transfer.intervalS);
+}
+
+export function impulseResponse(transfer: TransferFunction): ImpulseResponse {
+  const { intervalS } = transfer;
+  const size = sizeOf(transfer);
+  return { startS: (-size / 2) * intervalS, intervalS, valuesPerMS: inverseRealFft(impulseSpectrum(transfer), size) };
+}

@@ -1,0 +1,79 @@
+// The errors that the shots themselves reveal.
+import type { Run } from "../band.js";
+import type { GatedLeg } from "../legs/gated.js";
+import { multiply, powerAt } from "../spectrum.js";
+import { fitLine, tabulate } from "../statistics.js";
+import type { TransferFunction } from "../transfer.js";
+import { DB_PER_NEPER } from "../units.js";
+import { type ErrorSource, NORMAL, shapeOf } from "./model.js";
+
+const inGap = (gaps: readonly Run[], bin: number): boolean => gaps.some(({ from, to }) => bin >= from && bin < to);
+
+/** The scatter of the repeats, whatever its cause; or, of a single shot, the noise before its pulse. */
+export function repeatabilityError(gated: GatedLeg, transfer: TransferFunction, gaps: readonly Run[]): ErrorSource {
+  const { firstBin, magnitudesDb } = transfer;
+  const { spectrum } = gated;
+  const leg = gated.leg.name === "sensor" ? "sensor" : "reference";
+  // ∂ ln H / ∂U
+  const sensitivities = new Float64Array(2 * magnitudesDb.length);
+  for (let i = 0, bin = firstBin; i < magnitudesDb.length; i++, bin++) {
+    const scale = inGap(gaps, bin) ? 0 : (leg === "sensor" ? -1 : 1) / powerAt(spectrum, bin);
+    sensitivities[2 * i] = scale * spectrum[2 * bin];
+    sensitivities[2 * i + 1] = -scale * spectrum[2 * bin + 1];
+  }
+  const source = { type: "A", ...NORMAL, leg, modes: [], noises: [] } satisfies Partial<ErrorSource>;
+  if (gated.shots === 1) {
+    const scale = new Float32Array(
+      sensitivities.map((value, i) => value * Math.sqrt(gated.noisePowers[firstBin + (i >> 1)])),
+    );
+    const { degreesOfFreedom } = gated.leg.noise();
+    return { ...source, name: `Noise, ${leg} leg`, degreesOfFreedom, noises: [{ scale, window: gated.gate }] };
+  }
+  const modes = gated.deviations().map((deviation) => {
+    const inBand = deviation.subarray(2 * firstBin, 2 * firstBin + sensitivities.length);
+    return new Float32Array(multiply(sensitivities, inBand, inBand));
+  });
+  return { ...source, name: `Repeatability, ${leg} leg`, degreesOfFreedom: modes.length, modes };
+}
+
+/** The field met by the sensor lay anywhere within the change between the opening and the closing reference leg. */
+export function driftError(opening: GatedLeg, closing: GatedLeg, transfer: TransferFunction): ErrorSource {
+  const { firstBin, stepHz, magnitudesDb } = transfer;
+  const count = Math.min(magnitudesDb.length, closing.noisePowers.length - firstBin);
+  const ofBins = (valueAt: (bin: number) => number): Float64Array => tabulate(count, (i) => valueAt(firstBin + i));
+  // A line through the change keeps a drift in amplitude and in rise time, and drops the noise.
+  const { intercept, slope } = fitLine(
+    ofBins((bin) => 0.5 * Math.log(powerAt(closing.spectrum, bin) / powerAt(opening.spectrum, bin))),
+    ofBins((bin) => bin * stepHz),
+    ofBins((bin) => powerAt(opening.spectrum, bin) / opening.noisePowers[bin]),
+  );
+  const nepers = (frequencyHz: number): number => intercept + slope * frequencyHz;
+  const { lowHz, highHz } = transfer.band;
+  return {
+    name: "Drift between the reference legs",
+    type: "B",
+    distribution: "rectangular",
+    divisor: Math.sqrt(3),
+    statedDb: DB_PER_NEPER * Math.max(Math.abs(nepers(lowHz)), Math.abs(nepers(highHz))),
+    modes: [shapeOf(transfer, (frequencyHz) => nepers(frequencyHz) / Math.sqrt(3))],
+    noises: [],
+  };
+}
+
+/** Nothing was measured in a gap: its bridge gets 6 dB and 40°, about the size of the value itself. */
+export function gapError(transfer: TransferFunction, gaps: readonly Run[]): ErrorSource {
+  const { stepHz } = transfer;
+  const widestHz = stepHz * Math.max(...gaps.map(({ from, to }) => to - from));
+  return {
+    name: "Processing: bridged gaps in the band",
+    type: "B",
+    ...NORMAL,
+    modes: [],
+    noises: [
+      {
+        scale: shapeOf(transfer, (frequencyHz) => (inGap(gaps, Math.round(frequencyHz / stepHz)) ? 1 : 0)),
+        window: { startS: 0, endS: 0.5 / widestHz, riseS: 0, fallS: 0 },
+      },
+    ],
+  };
+}

@@ -1,0 +1,109 @@
+// Every error of a calibration is written as an error of ln H: its real part is the magnitude's, in nepers,
+// and its imaginary part the phase's, in radians. Two kinds of term carry all the correlation between
+// frequencies, so no N×N matrix is ever formed. Arrays are interleaved, one pair for each frequency of H.
+import { realFft } from "../fft.js";
+import { type Gate, gateAt } from "../gate.js";
+import { fitLine, sum, tabulate } from "../statistics.js";
+import type { TransferFunction } from "../transfer.js";
+import { DB_PER_NEPER } from "../units.js";
+
+export const DISTRIBUTIONS = ["normal", "rectangular", "triangular", "u-shaped"] as const;
+export type Distribution = (typeof DISTRIBUTIONS)[number];
+
+/** "decibel" adds uncertainties in dB, as EMC laboratories do; "relative" adds them as ratios. */
+export type Combine = "decibel" | "relative";
+
+/** A shape, times one random number of unit variance. */
+export type Mode = Float32Array;
+
+/** A scale, times the spectrum of white noise seen through a window in time. That spectrum has unit variance. */
+export interface NoiseTerm {
+  scale: Float32Array;
+  window: Gate;
+}
+
+/** One line of the budget. Its terms are independent of each other and of all other lines. */
+export interface ErrorSource {
+  name: string;
+  /** A was found from the shots, B by other means. */
+  type: "A" | "B";
+  distribution: Distribution;
+  divisor: number;
+  /** The figure that the divisor applies to, where there is a single one. */
+  statedDb?: number;
+  /** Absent when infinite. */
+  degreesOfFreedom?: number;
+  /** Set where the error adds to that leg's spectrum; otherwise it adds to ln H. The two differ in second order. */
+  leg?: "reference" | "sensor";
+  modes: Mode[];
+  noises: NoiseTerm[];
+}
+
+export interface ErrorModel {
+  transfer: TransferFunction;
+  errors: ErrorSource[];
+  combine: Combine;
+}
+
+export const NORMAL = { distribution: "normal", divisor: 1 } as const;
+
+export function toNepers(db: number, combine: Combine): number {
+  return combine === "relative" ? 10 ** (db / 20) - 1 : db / DB_PER_NEPER;
+}
+
+export function toDb(nepers: number, combine: Combine): number {
+  return combine === "relative" ? 20 * Math.log10(1 + nepers) : nepers * DB_PER_NEPER;
+}
+
+/** A term's array, from its real and imaginary parts by frequency. */
+export function shapeOf(
+  { stepHz, firstBin, magnitudesDb }: TransferFunction,
+  real: (frequencyHz: number) => number,
+  imaginary: (frequencyHz: number) => number = () => 0,
+): Float32Array {
+  const shape = new Float32Array(2 * magnitudesDb.length);
+  for (let i = 0; i < magnitudesDb.length; i++) {
+    shape[2 * i] = real((firstBin + i) * stepHz);
+    shape[2 * i + 1] = imaginary((firstBin + i) * stepHz);
+  }
+  return shape;
+}
+
+/** A pure delay is no part of the result, so it is no part of an error either. In place. */
+export function withoutDelay(mode: Mode, firstBin: number): Mode {
+  const { slope } = fitLine(tabulate(mode.length / 2, (i) => mode[2 * i + 1]));
+  for (let i = 0; 2 * i < mode.length; i++) mode[2 * i + 1] -= slope * (firstBin + i);
+  return mode;
+}
+
+/** The window's square at `size` times round the period 1/stepHz, summing to 1. */
+export function windowPowers(window: Gate, stepHz: number, size: number): Float64Array {
+  const intervalS = 1 / (stepHz * size);
+  const powers = new Float64Array(size);
+  for (let n = Math.round(window.startS / intervalS); (n - 0.5) * intervalS < window.endS; n++) {
+    const fromS = Math.max(window.startS, (n - 0.5) * intervalS);
+    const toS = Math.min(window.endS, (n + 0.5) * intervalS);
+    powers[n & (size - 1)] += (toS - fromS) * gateAt(window, (fromS + toS) / 2) ** 2;
+  }
+  const total = sum(powers);
+  return powers.map((power) => power / total);
+}
+
+/**
+ * E[Z²] for the windowed noise Z in each bin up to size/2. It is near 0 where Z is circular,
+ * and 1 where Z is real, as at DC.
+ */
+export function pseudoVariances(window: Gate, stepHz: number, size: number): Float64Array {
+  // Bin 2k of the powers is bin k of the powers folded in half.
+  const powers = windowPowers(window, stepHz, size);
+  const half = size / 2;
+  const folded = realFft(tabulate(half, (n) => powers[n] + powers[n + half]));
+  const out = new Float64Array(size + 2);
+  for (let k = 0; k <= half; k++) {
+    const isMirrored = k > half / 2;
+    const at = 2 * (isMirrored ? half - k : k);
+    out[2 * k] = folded[at];
+    out[2 * k + 1] = isMirrored ? -folded[at + 1] : folded[at + 1];
+  }
+  return out;
+}

@@ -1,0 +1,157 @@
+// The Monte Carlo check of the linear intervals (JCGM 101). Draws go into histograms, so memory does not grow with
+// their number, and come in seeded batches, so the result does not depend on how they are shared between threads.
+import { runsOf } from "../band.js";
+import { inverseRealFft } from "../fft.js";
+import { Random } from "../random.js";
+import { powerAt } from "../spectrum.js";
+import { extremes, largest, median, tabulate } from "../statistics.js";
+import { impulseSpectrum } from "../transfer.js";
+import { clamp, DEG_PER_RAD } from "../units.js";
+import { ErrorDraws } from "./draw.js";
+import { type Evaluation, evaluate } from "./evaluate.js";
+import { type ErrorModel, toNepers } from "./model.js";
+
+export const DRAWS_PER_BATCH = 250;
+export const FEWEST_DRAWS = 100;
+/** The ends of the two intervals may differ by this share of the linear half-width, beyond the draws' own scatter. */
+export const TOLERANCE = 0.1;
+
+const MOST_PROBES = 256;
+/** The histograms span this many linear half-widths each way, in this many cells. */
+const REACH = 4;
+const CELLS = 256;
+
+export interface Comparison {
+  /** The half-width of the Monte Carlo interval over the linear one, over all the points compared. */
+  ratio: { least: number; median: number; most: number };
+  /** Where the intervals' ends differ by more than the tolerance: in Hz, or in seconds for h(t). */
+  disagreements: { from: number; to: number }[];
+}
+
+export interface MonteCarlo {
+  draws: number;
+  seed: number;
+  magnitude: Comparison;
+  phase: Comparison;
+  impulse: Comparison;
+}
+
+/** The points at which one quantity is compared. */
+interface Probes {
+  indices: number[];
+  /** In Hz or s. */
+  places: Float64Array;
+  /** Linear, in the unit of the errors drawn. */
+  halfWidths: Float64Array;
+}
+
+export class MonteCarloRun {
+  /** Histograms, one after another. Those of several runs of one model can be added. */
+  readonly counts: Uint32Array;
+  readonly #draws: ErrorDraws;
+  readonly #spectrum: Float64Array;
+  readonly #nominal: Float64Array;
+  readonly #probes: [magnitude: Probes, phase: Probes, impulse: Probes];
+
+  constructor(model: ErrorModel) {
+    const evaluation = evaluate(model);
+    this.#draws = new ErrorDraws(model);
+    const { points } = this.#draws;
+    const thinning = evaluation.impulse.valuesPerMS.length / points;
+    this.#spectrum = impulseSpectrum(model.transfer).map((value) => value / thinning);
+    this.#nominal = inverseRealFft(this.#spectrum, points);
+    const { firstBin } = model.transfer;
+    const inFrequency = (halfWidths: Float64Array): Probes => {
+      const indices = leastCertain(halfWidths);
+      const pick = (values: Float64Array): Float64Array => tabulate(indices.length, (i) => values[indices[i]]);
+      return {
+        indices: indices.map((i) => firstBin + i),
+        places: pick(evaluation.frequenciesHz),
+        halfWidths: pick(halfWidths),
+      };
+    };
+    this.#probes = [
+      inFrequency(evaluation.u95Db.map((db) => toNepers(db, model.combine))),
+      inFrequency(evaluation.u95Deg.map((deg) => deg / DEG_PER_RAD)),
+      aroundPeak(evaluation.impulse, this.#nominal, thinning),
+    ];
+    this.counts = new Uint32Array(3 * MOST_PROBES * CELLS);
+  }
+
+  /** Tallies one batch of the draws. */
+  runBatch(batch: number, draws: number, seed: number): void {
+    const random = new Random((Math.imul(seed, 0x9e3779b1) + batch) | 0);
+    const { ratios, exponents, points } = this.#draws;
+    const drawn = new Float64Array(this.#spectrum.length);
+    const samples = new Float64Array(points);
+    const nominal = this.#nominal;
+    for (let left = Math.min(DRAWS_PER_BATCH, draws - batch * DRAWS_PER_BATCH); left > 0; left--) {
+      this.#draws.draw(random);
+      inverseRealFft(this.#draws.apply(this.#spectrum, drawn), points, samples);
+      this.#tally(0, (k) => exponents[2 * k] + 0.5 * Math.log(powerAt(ratios, k)));
+      this.#tally(1, (k) => exponents[2 * k + 1] + Math.atan2(ratios[2 * k + 1], ratios[2 * k]));
+      this.#tally(2, (n) => samples[n] - nominal[n]);
+    }
+  }
+
+  summary(draws: number, seed: number): MonteCarlo {
+    // Four standard deviations of a 2.5 % quantile, for a normal distribution.
+    const allowed = TOLERANCE + (4 * 1.36) / Math.sqrt(draws);
+    const [magnitude, phase, impulse] = this.#probes.map(({ places, halfWidths }, quantity): Comparison => {
+      const ends = (share: number, ifCertain: number): Float64Array =>
+        halfWidths.map((halfWidth, i) => (halfWidth > 0 ? this.#quantile(quantity, i, share * draws) : ifCertain));
+      const lows = ends(0.025, -1);
+      const highs = ends(0.975, 1);
+      const ratios = highs.map((high, i) => (high - lows[i]) / 2);
+      const differs = (i: number): boolean => Math.max(Math.abs(lows[i] + 1), Math.abs(highs[i] - 1)) > allowed;
+      return {
+        ratio: { least: ratios[extremes(ratios).lowest], median: median(ratios), most: largest(ratios) },
+        disagreements: runsOf(0, places.length, differs).map(({ from, to }) => ({
+          from: places[from],
+          to: places[to - 1],
+        })),
+      };
+    });
+    return { draws, seed, magnitude, phase, impulse };
+  }
+
+  #tally(quantity: number, errorAt: (index: number) => number): void {
+    const { indices, halfWidths } = this.#probes[quantity];
+    for (let i = 0; i < indices.length; i++) {
+      const cell = clamp((errorAt(indices[i]) / halfWidths[i] / REACH + 1) * (CELLS / 2), 0, CELLS - 1) | 0;
+      this.counts[(quantity * MOST_PROBES + i) * CELLS + cell]++;
+    }
+  }
+
+  /** In linear half-widths. */
+  #quantile(quantity: number, probe: number, rank: number): number {
+    const counts = this.counts.subarray((quantity * MOST_PROBES + probe) * CELLS);
+    let cell = 0;
+    let left = rank;
+    for (; counts[cell] < left; cell++) left -= counts[cell];
+    return ((cell + left / counts[cell]) / (CELLS / 2) - 1) * REACH;
+  }
+}
+
+/** From each stretch of the band, the frequency where linearising is likeliest to fail. */
+function leastCertain(halfWidths: Float64Array): number[] {
+  const stretch = Math.ceil(halfWidths.length / MOST_PROBES);
+  return Array.from({ length: Math.ceil(halfWidths.length / stretch) }, (_, i) => {
+    const from = i * stretch;
+    return from + extremes(halfWidths.subarray(from, from + stretch)).highest;
+  });
+}
+
+function aroundPeak(
+  { startS, intervalS, u95PerMS }: Evaluation["impulse"],
+  nominal: Float64Array,
+  thinning: number,
+): Probes {
+  const count = Math.min(MOST_PROBES, nominal.length);
+  const first = clamp(extremes(nominal.map(Math.abs)).highest - count / 2, 0, nominal.length - count);
+  return {
+    indices: Array.from({ length: count }, (_, i) => first + i),
+    places: tabulate(count, (i) => startS + (first + i) * thinning * intervalS),
+    halfWidths: tabulate(count, (i) => u95PerMS[(first + i) * thinning]),
+  };
+}

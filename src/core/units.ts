@@ -1,0 +1,26 @@
+import { formatQuantity } from "./quantity.js";
+
+export const DB_PER_NEPER = 20 / Math.LN10;
+export const DEG_PER_RAD = 180 / Math.PI;
+
+export interface Band {
+  lowHz: number;
+  highHz: number;
+}
+
+export function formatBand({ lowHz, highHz }: Band): string {
+  return `${formatQuantity(lowHz, "Hz")} to ${formatQuantity(highHz, "Hz")}`;
+}
+
+export function formatShare(share: number): string {
+  return `${Number((100 * share).toPrecision(2))} %`;
+}
+
+export function clamp(value: number, least: number, most: number): number {
+  return Math.min(most, Math.max(least, value));
+}
+
+/** The angle that equals `angleRad` to within whole turns, and lies nearest zero. */
+export function wrap(angleRad: number): number {
+  return angleRad - 2 * Math.PI * Math.round(angleRad / (2 * Math.PI));
+}
