@@ -5,14 +5,14 @@ import type { FrequencyTable } from "../core/table.js";
 import type { Waveform } from "../core/waveform.js";
 import type { Capture, Remarks } from "./capture.js";
 import { shotsOf } from "./channels.js";
-import { loadFile } from "./load.js";
 import type { CaptureOptions, TableOptions, TextOptions } from "./options.js";
-import { type Content, recognise } from "./recognise.js";
+import { type Content, openFile, recognise } from "./recognise.js";
 import { type StoredTable, type TableKind, toFrequencyTable } from "./table.js";
 import type { Grid } from "./text/grid.js";
 import { tableFromGrid } from "./text/table.js";
 import { roleOf } from "./text/table-columns.js";
-import { captureFromGrid, isHeadedAsTime } from "./text/traces.js";
+import { isHeadedAsTime } from "./text/trace-columns.js";
+import { captureFromGrid } from "./text/traces.js";
 
 export type { CaptureOptions, TableOptions } from "./options.js";
 export { expandPaths } from "./paths.js";
@@ -29,10 +29,11 @@ async function read<Result>(
   const remarks: Remarks = { notes: [], warnings: [] };
   const located = (message: string): string => `${path}: ${message}`;
   try {
-    const bytes = loadFile(path);
-    const result = interpret(await recognise(path, bytes, options, remarks), remarks);
-    const source = { path, sha256: createHash("sha256").update(bytes).digest("hex") };
-    return { ...result, source, notes: remarks.notes.map(located), warnings: remarks.warnings.map(located) };
+    const file = openFile(path);
+    const result = interpret(await recognise(file, options, remarks), remarks);
+    const source = { path: file.path, sha256: createHash("sha256").update(file.bytes).digest("hex") };
+    const [notes, warnings] = [remarks.notes, remarks.warnings].map((list) => [...new Set(list)].map(located));
+    return { ...result, source, notes, warnings };
   } catch (error) {
     throw error instanceof InputError ? new InputError(located(error.message)) : error;
   }

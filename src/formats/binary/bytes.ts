@@ -78,7 +78,7 @@ export class Bytes {
   finite(type: "f32" | "f64", at: number, what: string): number {
     const value = this.number(type, at);
     if (!(Math.abs(value) < NO_SAMPLE)) throw damaged(at, `${what} is ${value}`);
-    return type === "f32" ? shortestFloat32(value) : value;
+    return shortestFloat32(value);
   }
 
   positive(type: "f32" | "f64", at: number, what: string): number {
@@ -121,7 +121,7 @@ export class Bytes {
   }
 }
 
-/** The decimal that was meant: 1 ns stored as a float32 reads 9.9999997e-10. */
+/** The decimal that was meant: 1 ns stored as a float32 reads 9.9999997e-10, even when widened to a float64. */
 function shortestFloat32(value: number): number {
   for (let digits = 1; digits <= 6; digits++) {
     const decimal = Number(value.toPrecision(digits));

@@ -4,6 +4,9 @@ import type { Layout } from "./layout.js";
 import { parseMarkedUnit, parseUnit, spaced, type Unit } from "./units.js";
 
 const COMMENT_SIGN = /^\s*(?:[#!%*]+|\/\/)\s*(?![\s,;])/;
+/** "Min Bandwidth:,0", "Rate = 5 GS/s" or "Sample Interval,2e-10". */
+const SETTING =
+  /^[^,;\t]*(?::\s*(?:[,;\t]|$)|[:=]\s*[+-]?\d)|^[^,;\t]+[,;\t]\s*[+-]?\d+(?:\.\d+|\d{2}|(?=e))(?:e[+-]?\d+)?[\s,;]*$/i;
 const BRACKETED = /^[([].*[)\]]$/;
 
 function isUnitAlone(cell: string): boolean {
@@ -19,12 +22,21 @@ function splitAfterUnits(line: string): string[] {
 function headingCells(line: string, { delimiter, typical, width }: Layout): string[] | undefined {
   const text = line.replace(COMMENT_SIGN, "");
   const last = typical[typical.length - 1];
+  if (SETTING.test(text)) return undefined;
   if (delimiter !== " ") {
     const cells = splitCells(text, delimiter);
     if (cells.length > last && typical.slice(-Math.max(1, typical.length - 1)).some((at) => cells[at])) return cells;
   }
   // Columns lined up with spaces, or a heading typed with another separator than the numbers.
   const attempts = [
+    ...(/^\s*\[.*\]\s*$/.test(text)
+      ? [
+          text
+            .trim()
+            .slice(1, -1)
+            .split(/\]\s*\[/),
+        ]
+      : []),
     text.trim().split(/\s*\t\s*|\s{2,}/),
     ...[";", ","].map((other) => splitCells(text, other)),
     splitCells(text, " "),

@@ -13,7 +13,9 @@ export interface ScopeSettings {
   /** For each channel in turn, or one for all. */
   verticalUnits: string[];
   horizontalUnit?: string;
-  source?: string;
+  /** The names of the channels, where the settings give them. */
+  sources: string[];
+  segmentsSideBySide: boolean;
   envelope: boolean;
 }
 
@@ -67,7 +69,9 @@ export function scopeSettingsOf(grid: Grid): ScopeSettings {
       (cell) => cell && !/unit/i.test(cell),
     ),
     horizontalUnit: cells("horizontalunits", "xunits")[0],
-    source: cells("source")[0],
+    // Infiniium names its channels in a first line without a key.
+    sources: (grid.settings.has("xinc") ? cells("") : cells("source")).filter(Boolean),
+    segmentsSideBySide: grid.settings.has("timesinceseg1"),
     envelope: /^env/i.test(cells("pointformat", "ptfmt")[0] ?? ""),
   };
 }

@@ -1,18 +1,16 @@
-// Columns of text as a capture: which is the time, which are channels, and in what units.
+// Columns of text as a capture: its time axis, segments and units.
 import { InputError } from "../../core/errors.js";
 import { formatQuantity } from "../../core/quantity.js";
+import type { Waveform } from "../../core/waveform.js";
 import { NO_SAMPLE } from "../binary/bytes.js";
 import { type Capture, type Channel, type Remarks, refuseUnlessTime, splitEvenly } from "../capture.js";
 import type { CaptureOptions } from "../options.js";
-import { type Column, type Grid, isIndex, nameOf, settleUnit } from "./grid.js";
+import { type Column, type Grid, nameOf, settleUnit } from "./grid.js";
 import { unitInProse } from "./headings.js";
 import { type ScopeSettings, scopeSettingsOf } from "./scope-settings.js";
-import { roleOf } from "./table-columns.js";
 import { fitTimeAxis } from "./time-axis.js";
+import { findTraces, type Trace } from "./trace-columns.js";
 import { parseMarkedUnit, parseUnit, scaled, type Unit } from "./units.js";
-
-const TIME_NAME = /^(?:t|x|x-axis)$|\b(?:time|zeit|temps|tiempo|tempo|tijd)\b|时间|時間|время/i;
-const INDEX_NAME = /^(?:|#|n|i|x|no\.?|nr\.?|index|idx|row|points?|samples?(?: (?:no\.?|number|index))?)$|sequence/i;
 
 /** A step this long in a column without a unit is more likely in ns or µs than in seconds. */
 const LONGEST_UNSTATED_INTERVAL_S = 0.005;
@@ -27,47 +25,6 @@ interface Context {
 interface Timing {
   startS: number;
   intervalS: number;
-}
-
-export const isHeadedAsTime = ({ name, unit }: Column): boolean => (unit ? unit.base === "s" : TIME_NAME.test(name));
-
-/** Rises nearly throughout, as an axis does even with a fault in it and a signal does not. */
-function rises({ values }: Column): boolean {
-  const count = Math.min(values.length, 2000);
-  let [up, down] = [0, 0];
-  for (let row = 1; row < count; row++) {
-    if (values[row] > values[row - 1]) up++;
-    else if (values[row] < values[row - 1]) down++;
-  }
-  return up >= 0.02 * count && down <= 0.2 * up;
-}
-
-function sortColumns({ grid, options }: Context): { time?: Column; index?: Column; traces: Column[] } {
-  const [first, second] = grid.columns;
-  if (!second) {
-    if (isHeadedAsTime(first)) throw new InputError("it holds times and no voltages; save it again with a channel.");
-    return { traces: [first] };
-  }
-  const counts =
-    !first.unit && INDEX_NAME.test(first.name) && isIndex(first) && !(options.timeUnit && !grid.columns[2]);
-  const index = counts ? first : undefined;
-  const rest = grid.columns.filter((column) => column !== index);
-  const unheaded = rest.length > 1 && rest[0].unit?.base !== "V" && rises(rest[0]) ? rest[0] : undefined;
-  const time = rest.find((column) => column.unit?.base === "s") ?? rest.find(isHeadedAsTime) ?? unheaded;
-  if (roleOf(rest[0]) === "frequency") {
-    throw new InputError(`${nameOf(rest[0])} holds frequencies, so this is a table or spectrum; give a capture.`);
-  }
-  // Exports of several channels can repeat the time, and the settings, beside each.
-  const isTrace = (column: Column): boolean => {
-    const repeatsTime = time && column.values.every((value, row) => value === time.values[row]);
-    const isSetting = first.position > 0 && column.values.length > 64 && column.values.subarray(32).every(Number.isNaN);
-    return !repeatsTime && !isSetting && column !== time && !/peak detect/i.test(column.heading);
-  };
-  const traces = rest.filter(isTrace);
-  const otherTime = traces.find((column) => column.unit?.base === "s");
-  if (otherTime) throw new InputError(`${nameOf(otherTime)} is a second time axis; save each channel in its own file.`);
-  if (traces.length === 0) throw new InputError("it holds times and no voltages; save it again with a channel.");
-  return { time, index, traces };
 }
 
 /** The rows from the first value to the last. Keysight writes times without values at the ends. */
@@ -88,7 +45,8 @@ function filledRows(column: Column, { grid, remarks }: Context): [from: number, 
 }
 
 /** As the settings say, or else as often as the time starts again at equal distances. */
-function countSegments(rows: number, time: Column | undefined, { scope, remarks }: Context): number {
+function countSegments({ samples, time }: Trace, { scope, remarks }: Context): number {
+  const rows = samples.values.length;
   const { points, segments = 1 } = scope;
   if (Number.isInteger(segments) && segments > 1) {
     if (!points || rows === points * segments || (rows === points && !time)) return segments;
@@ -150,13 +108,14 @@ function timingsFromColumn(time: Column, [from, to]: number[], segments: number,
   return axes.map(({ start }) => ({ startS: scaled(start, power), intervalS: scaled(interval, power) }));
 }
 
-function timingFromSettings(index: Column | undefined, { scope, options }: Context): Timing {
+function timingFromSettings(index: Column | undefined, from: number, { scope, options }: Context): Timing {
   const intervalS = scope.intervalS ?? (options.sampleRateHz && 1 / options.sampleRateHz);
   if (!intervalS) {
     const other = index ? ", or --time-unit if the first column is a time" : "";
     throw new InputError(`it has no column of times; give the rate with --sample-rate, such as 5GS/s${other}.`);
   }
-  return { startS: scope.startS === undefined ? 0 : scope.startS + (index?.values[0] ?? 0) * intervalS, intervalS };
+  const firstIndex = scope.startS === undefined ? 0 : (index?.values[0] ?? 0);
+  return { startS: (scope.startS ?? 0) + (firstIndex + from) * intervalS, intervalS };
 }
 
 function checkInterval(intervalS: number, { scope, options, remarks }: Context): void {
@@ -183,9 +142,36 @@ function verticalUnitOf(column: Column, order: number, { grid, scope, options, r
     column,
     remarks,
   );
-  if (!unit && order === 0)
-    remarks.notes.push("the samples have no unit and were read as volts (--voltage-unit says otherwise).");
+  if (!unit) remarks.notes.push("the samples have no unit and were read as volts (--voltage-unit says otherwise).");
   return unit ?? { base: "V", power: 0 };
+}
+
+/** Gives each trace its segments. Traces that share a time column and its rows share the work, and the remarks. */
+function segmenter(index: Column | undefined, segments: number, context: Context): (trace: Trace) => Waveform[] {
+  const known = new Map<string, Timing[]>();
+  return ({ samples, time }) => {
+    const [from, to] = filledRows(samples, context);
+    if (to - from < 2 * segments) throw new InputError(`${nameOf(samples)} has too few samples to be a capture.`);
+    if (segments > 1 && to - from < samples.values.length) {
+      throw new InputError(`${nameOf(samples)} has empty cells in its first or last segment; save it again.`);
+    }
+    const key = `${time?.position} ${from} ${to}`;
+    const timings =
+      known.get(key) ??
+      (time ? timingsFromColumn(time, [from, to], segments, context) : [timingFromSettings(index, from, context)]);
+    known.set(key, timings);
+    checkInterval(timings[0].intervalS, context);
+    const parts = splitEvenly(samples.values.subarray(from, to), segments);
+    return parts.map((volts, segment) => ({ ...(timings[segment] ?? timings[0]), volts }));
+  };
+}
+
+/** Infiniium writes the segments of a channel side by side, each under the channel's name. */
+function joinByName(channels: Channel[]): Channel[] {
+  return [...new Set(channels.map(({ name }) => name))].map((name) => {
+    const parts = channels.filter((channel) => channel.name === name);
+    return { ...parts[0], segments: parts.flatMap(({ segments }) => segments) };
+  });
 }
 
 export function captureFromGrid(grid: Grid, options: CaptureOptions, remarks: Remarks): Capture {
@@ -193,34 +179,15 @@ export function captureFromGrid(grid: Grid, options: CaptureOptions, remarks: Re
   const context = { grid, scope, options, remarks };
   // Siglent names the unit of its timebase knob here, while its times are in seconds.
   if (parseUnit(scope.horizontalUnit ?? "s")?.base !== "s") refuseUnlessTime(scope.horizontalUnit ?? "");
-  const { time, index, traces } = sortColumns(context);
-  const rows = traces[0].values.length;
-  const segments = countSegments(rows, time, context);
-  const timingsByRows = new Map<string, Timing[]>();
-
-  const channels = traces.map((column, order): Channel => {
-    const [from, to] = filledRows(column, context);
-    if (to - from < 2 * segments) throw new InputError(`${nameOf(column)} has too few samples to be a capture.`);
-    if (segments > 1 && to - from < rows) throw new InputError(`${nameOf(column)} has empty cells; save it again.`);
-    let timings = timingsByRows.get(`${from} ${to}`);
-    if (!timings) {
-      const even = time ? undefined : timingFromSettings(index, context);
-      timings = time
-        ? timingsFromColumn(time, [from, to], segments, context)
-        : Array(segments).fill(even && { ...even, startS: even.startS + from * even.intervalS });
-      checkInterval(timings[0].intervalS, context);
-      timingsByRows.set(`${from} ${to}`, timings);
-    }
-    const { base, power } = verticalUnitOf(column, order, context);
-    const values = column.values.subarray(from, to);
+  const { traces, index } = findTraces(grid, options);
+  const segmentsOf = segmenter(index, countSegments(traces[0], context), context);
+  const channels = traces.map((trace, order): Channel => {
+    const segments = segmentsOf(trace);
+    const { base, power } = verticalUnitOf(trace.samples, order, context);
+    const { values, name } = trace.samples;
     if (power !== 0) for (let row = 0; row < values.length; row++) values[row] = scaled(values[row], power);
-    return {
-      name: column.name || (traces.length === 1 && scope.source) || null,
-      unit: base,
-      segments: splitEvenly(values, segments).map((volts, segment) => ({ ...timings[segment], volts })),
-      envelope: scope.envelope,
-      clipped: false,
-    };
+    const source = scope.sources.length === traces.length ? scope.sources[order] : undefined;
+    return { name: source ?? (name || null), unit: base, segments, envelope: scope.envelope, clipped: false };
   });
-  return { format: scope.format, channels };
+  return { format: scope.format, channels: scope.segmentsSideBySide ? joinByName(channels) : channels };
 }
