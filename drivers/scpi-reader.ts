@@ -10,8 +10,8 @@ const LINE_FEED = 0x0a;
 const MOST_TEXT_BYTES = 1 << 24;
 const MOST_PREFIX_BYTES = 256;
 const MOST_BLOCK_BYTES = 2 ** 31;
-/** Two line ends of two bytes each. */
-const MOST_TRAILING_BYTES = 4;
+/** What may follow a block, or the start of it. */
+const BLOCK_TERMINATOR = /^(\r?\n\0?){0,2}\r?$/;
 /** How long a plain stream is watched for the line feed after a block, which some firmware leaves out. */
 const TERMINATOR_WAIT_S = 0.25;
 
@@ -149,17 +149,17 @@ export class ReplyReader {
     if (!this.#transport.marksEnd && this.#bytes.length === 0) {
       await (doubtful ? this.#next(deadline) : this.#nextIfSoon(deadline));
     }
-    let trailingCount = 0;
+    let trailing = "";
     for (;;) {
-      trailingCount += this.#bytes.length;
-      if (trailingCount > MOST_TRAILING_BYTES || this.hasSurplus) {
+      trailing += this.#bytes.toString("latin1", 0, 16);
+      if (!BLOCK_TERMINATOR.test(trailing)) {
         throw new LinkError(`the block is longer than the ${payload.length} bytes that its header claims.`);
       }
       if (this.#end || !this.#transport.marksEnd) break;
       await this.#next(deadline);
     }
-    if (trailingCount === 0 && doubtful) throw new LinkError(cutShort);
-    this.#omitsBlockTerminator = trailingCount === 0;
+    if (trailing === "" && doubtful) throw new LinkError(cutShort);
+    this.#omitsBlockTerminator = trailing === "";
   }
 
   /** An empty line is never a reply: it can be the late terminator of the reply before. */

@@ -26,8 +26,8 @@ export const Type = {
 export const HEADER_BYTES = 16;
 /** Version 1.0, which every server speaks. */
 export const PROTOCOL_VERSION = 0x0100;
-/** Two letters, "PC". */
-export const VENDOR_ID = 0x5043;
+/** The letters "xx", as other clients without a registered pair send. */
+export const VENDOR_ID = 0x7878;
 
 export interface Header {
   type: number;

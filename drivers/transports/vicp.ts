@@ -20,7 +20,8 @@ function vicpLink(channel: Channel): Transport {
       const header = decodeHeader(await channel.readExactly(HEADER_BYTES, signal));
       if (!header || header.length >= 2 ** 31)
         throw new LinkError("the reply is not VICP, or is damaged; check the port.");
-      const stale = header.sequence !== 0 && header.sequence !== sequence;
+      const age = (sequence - header.sequence + 255) % 255;
+      const stale = header.sequence !== 0 && age > 0 && age < 128;
       if (!stale && !(header.operation & Operation.serviceRequest)) {
         return { length: header.length, end: (header.operation & Operation.end) !== 0 };
       }

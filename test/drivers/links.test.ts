@@ -24,14 +24,18 @@ async function expectUsable(scpi) {
   expect(await patiently(() => scpi.query("*IDN?", never))).toBe(IDENTITY);
 }
 
-/** Asks until the fault has struck; no attempt may give an answer. */
-async function expectFailure(faults, ask) {
-  do await expect(ask()).rejects.toThrow(LinkError);
-  while (faults.pendingCount > 0);
-}
+const askText = (scpi, tag = "") => scpi.query(`ECHO? 1.2345E-3 ${tag}`, never);
+const askBlock = (scpi, tag) => scpi.queryBlock(`DATA? 3000,1 ${tag}`, never);
 
-const askText = (scpi) => scpi.query("ECHO? 1.2345E-3", never);
-const askBlock = (scpi) => scpi.queryBlock("DATA? 3000,1", never);
+/** Tries again if the time-out struck before the query had even arrived. */
+async function expectFailure({ instrument, faults }, fault, ask) {
+  for (let attempt = 1; ; attempt++) {
+    const tag = `<${attempt}>`;
+    faults.inject(fault, new RegExp(tag));
+    await expect(ask(tag)).rejects.toThrow(LinkError);
+    if (instrument.received.at(-1)?.endsWith(tag)) return;
+  }
+}
 
 describe.each(["socket", "vxi11", "hislip", "vicp", "serial", "visa"])("%s", (link) => {
   const serve = (context) => serveLink(context, link);
@@ -92,10 +96,9 @@ describe.each(["socket", "vxi11", "hislip", "vicp", "serial", "visa"])("%s", (li
       [{ kind: "absurd-packet" }, askBlock],
     ].filter(([fault]) => link !== "serial" || fault.kind !== "late"),
   )("fails cleanly on %j in %o, then works", async ([fault, ask], context) => {
-    const { faults, open } = await serve(context);
-    const scpi = await patiently(() => open(SHORT));
-    faults.inject(fault, /ECHO|DATA/);
-    await expectFailure(faults, () => ask(scpi));
+    const served = await serve(context);
+    const scpi = await patiently(() => served.open(SHORT));
+    await expectFailure(served, fault, (tag) => ask(scpi, tag));
     await expectUsable(scpi);
   });
 

@@ -28,6 +28,7 @@ describe.each([{ marksEnd: false }, { marksEnd: true }])("on a link with %o", (l
     ["#14abc\n", /cut short/],
     ["#12abc\n", /longer than the 2 bytes/],
     ["#12ab\ncd\n", /longer than the 2 bytes/],
+    ["#12ab\0\0\n", /longer than the 2 bytes/],
     ["#2x3abc\n", /header "#2x" is damaged/],
     ["#(3abc\n", /damaged/],
     ["#\n", /damaged/],

@@ -30,7 +30,8 @@ export function plainInstrument() {
       const [header, parameters] = instrument.received.at(-1).split(" ");
       if (header === "*IDN?") return Buffer.from(`${IDENTITY}\n`);
       if (header === "ECHO?") return Buffer.from(`${parameters}\n`);
-      if (header === "DATA?") return asBlock(samples(...parameters.split(",").map(Number)));
+      if (header === "DATA?" && /^\d+,\d+$/.test(parameters))
+        return asBlock(samples(...parameters.split(",").map(Number)));
       if (header === "WAIT?") await new Promise((resolve) => (release = resolve));
     },
     clear() {
@@ -72,4 +73,13 @@ export async function openUntilTestEnds(resource, options) {
   const scpi = await openScpi(resource, { timeoutS: 60, ...options }, never);
   onTestFinished(() => scpi.close());
   return scpi;
+}
+
+/** VXI-11 with a portmapper. Each process takes a loopback address of its own, so that port 111 is free. */
+export async function serveWithPortmapper(context) {
+  const portmapperHost = `127.${[16, 8, 0].map((shift) => ((process.pid + 0x400000) >> shift) & 0xff).join(".")}`;
+  return serveLink(context, "vxi11", { portmapperHost }).catch((error) => {
+    if (error.syscall !== "listen") throw error;
+    return need(context, false, `needs to listen on port 111 (${error.code}): run as root on Linux, without rpcbind`);
+  });
 }
