@@ -20,7 +20,11 @@ export interface ChannelSettings {
   probeFactor: number;
   /** Absent where the scope cannot tell. */
   bandwidthHz?: number;
+  /** Present when the input, as it is set, would not pass a pulse whole. */
+  fault?: "switched off" | "AC-coupled" | "grounded";
 }
+
+export type ChannelRequest = Omit<ChannelSettings, "bandwidthHz" | "fault">;
 
 export interface TriggerSettings {
   channel: number;
@@ -45,7 +49,7 @@ export interface ScopeSettings {
 
 /** What is left out stays as it is. A channel that is named is switched on, DC-coupled, at full bandwidth. */
 export interface ScopeRequest {
-  channels?: Omit<ChannelSettings, "bandwidthHz">[];
+  channels?: ChannelRequest[];
   timebase?: Timebase;
   trigger?: TriggerSettings;
 }
@@ -75,8 +79,11 @@ export interface Scope {
   /** The whole record of each channel, at full resolution, from one trigger. */
   readRecord(channels: readonly number[], signal: AbortSignal): Promise<ChannelRecord[]>;
   stop(signal: AbortSignal): Promise<void>;
-  /** The user's set-up, opaque. It can be stored, and restored through a later connection. */
-  saveSetup(signal: AbortSignal): Promise<Uint8Array>;
+  /**
+   * The user's set-up, opaque. It can be stored, and restored through a later connection.
+   * "arming" saves only what `arm` changes, such as the trigger mode and whether the scope runs.
+   */
+  saveSetup(signal: AbortSignal, extent?: "all" | "arming"): Promise<Uint8Array>;
   restoreSetup(setup: Uint8Array, signal: AbortSignal): Promise<void>;
   close(): Promise<void>;
 }

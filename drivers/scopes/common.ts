@@ -1,0 +1,125 @@
+// Pieces that several dialects share.
+import { LinkError } from "../errors.js";
+import type { ChannelSettings, Timebase, TriggerSettings } from "../scope.js";
+import { type Complaint, damaged, isKeyword, type Talk } from "./talk.js";
+
+export const MEGOHM = 1e6;
+
+/** The first of `offered`, in rising order, that is at least `wanted`; failing that, the last. */
+export function atLeast(wanted: number, offered: readonly number[]): number {
+  return offered.find((value) => value >= wanted * (1 - 1e-9)) ?? offered[offered.length - 1];
+}
+
+/** Times per division from 100 ps to 10 s, such as 1-2-5 in each decade. */
+export function timeScales(steps: readonly number[] = [1, 2, 5]): number[] {
+  return Array.from({ length: 12 }, (_, decade) => steps.map((step) => Number(`${step}e${decade - 10}`))).flat();
+}
+
+/** The shortest 1-2-5 time per division whose screen holds the record, and the points that fill that screen. */
+export function screenFor({ points, sampleRateHz }: Timebase, divisions: number): { scaleS: number; depth: number } {
+  const scaleS = atLeast(points / sampleRateHz / divisions, timeScales());
+  return { scaleS, depth: scaleS * divisions * sampleRateHz };
+}
+
+/** A record whose middle is `centreS` after the trigger. */
+export function centredOn(centreS: number, points: number, sampleRateHz: number): Timebase {
+  return { sampleRateHz, points, preTriggerS: points / sampleRateHz / 2 - centreS };
+}
+
+/** The time at the middle of the record that the scope has chosen, for the wanted time before the trigger. */
+export function centreFor(wanted: Timebase, chosen: Timebase): number {
+  return chosen.points / chosen.sampleRateHz / 2 - wanted.preTriggerS;
+}
+
+/** The depths on offer vary with the model and the channels in use, so each is tried until one is taken. */
+export async function setDepth(
+  wanted: number,
+  depths: readonly number[],
+  takes: (depth: number) => Promise<boolean>,
+): Promise<void> {
+  const first = depths.indexOf(atLeast(wanted, depths));
+  for (const depth of [...depths.slice(first), ...depths.slice(0, first).reverse()]) {
+    if (await takes(depth)) return;
+  }
+}
+
+/** From a setting such as 20M, 200MHZ, 1GHZ or B800. A plain "on" is the usual 20 MHz. */
+export function bandwidthOf(limit = ""): Pick<ChannelSettings, "bandwidthHz"> {
+  if (/^(ON|1)$/i.test(limit)) return { bandwidthHz: 20e6 };
+  const [, digits, prefix] = /^(?=B|.*[MG])B?(\d+)([MG]?)/i.exec(limit) ?? [];
+  return digits ? { bandwidthHz: Number(digits) * (/G/i.test(prefix) ? 1e9 : 1e6) } : {};
+}
+
+export function faultOf(on: boolean, coupling: string): Pick<ChannelSettings, "fault"> {
+  if (!on) return { fault: "switched off" };
+  if (/^G/i.test(coupling)) return { fault: "grounded" };
+  return /^A/i.test(coupling) ? { fault: "AC-coupled" } : {};
+}
+
+/** The number in a source such as CH2, CHAN2 or C2; undefined for any other source. */
+export function channelOf(source: string): number | undefined {
+  const digits = /^C(?:H|HAN|HANNEL)?(\d)$/i.exec(source)?.[1];
+  return digits ? Number(digits) : undefined;
+}
+
+export function slopeOf(reply: string): TriggerSettings["slope"] | undefined {
+  if (/^(POS|RIS)/i.test(reply)) return "rising";
+  return /^(NEG|FALL)/i.test(reply) ? "falling" : undefined;
+}
+
+export interface EdgeQueries {
+  type: string;
+  source: string;
+  slope: string;
+  level(channel: number): string;
+}
+
+export async function readEdgeTrigger(talk: Talk, queries: EdgeQueries): Promise<TriggerSettings | undefined> {
+  if (!isKeyword(await talk.text(queries.type), "EDGe")) return undefined;
+  const channel = channelOf(await talk.text(queries.source));
+  const slope = slopeOf(await talk.text(queries.slope));
+  return channel && slope ? { channel, slope, levelV: await talk.number(queries.level(channel)) } : undefined;
+}
+
+const LONGEST_QUEUE = 100;
+
+/** The SCPI error queue. Codes in the -400s only say that a reply went unread, which the link has dealt with. */
+export async function readScpiErrors(talk: Talk, query = ":SYST:ERR?"): Promise<Complaint[]> {
+  const complaints: Complaint[] = [];
+  for (let entry = 0; entry < LONGEST_QUEUE; entry++) {
+    const text = await talk.text(query);
+    const code = Number(/^([+-]?\d+)\s*(,|$)/.exec(text)?.[1]);
+    if (Number.isNaN(code)) throw damaged(query, text);
+    if (code === 0) break;
+    if (code > -400 || code <= -500) complaints.push({ text, aboutValue: code <= -220 && code > -230 });
+  }
+  return complaints;
+}
+
+/** Reads a long record piece by piece. A scope may send fewer points than it was asked for. */
+export async function readInPieces(
+  points: number,
+  pointBytes: number,
+  mostPoints: number,
+  readPiece: (first: number, count: number) => Promise<Uint8Array>,
+): Promise<Uint8Array> {
+  const pieces: Uint8Array[] = [];
+  for (let first = 0; first < points; ) {
+    const count = Math.min(mostPoints, points - first);
+    const piece = await readPiece(first, count);
+    const sent = piece.length / pointBytes;
+    if (sent === 0 || sent > count || !Number.isInteger(sent)) {
+      throw new LinkError(`The scope was asked for ${count} points from point ${first}, but sent ${sent}.`);
+    }
+    pieces.push(piece);
+    first += sent;
+  }
+  return Buffer.concat(pieces);
+}
+
+/** A set-up that `header?` gives as a block and `header` takes back. */
+export async function saveBlock(talk: Talk, header: string): Promise<string[]> {
+  const block = Buffer.from(await talk.block(`${header}?`)).toString("latin1");
+  if (block === "") throw damaged(`${header}?`, block);
+  return [`${header} #9${String(block.length).padStart(9, "0")}${block}`];
+}

@@ -1,0 +1,75 @@
+import { InputError } from "../../src/core/errors.js";
+import { openScpi } from "../open-scpi.js";
+import type { Identity, Scope } from "../scope.js";
+import type { Scpi } from "../scpi.js";
+import type { Family } from "./dialect.js";
+import { DialectScope } from "./dialect-scope.js";
+import { KEYSIGHT } from "./keysight.js";
+import { RIGOL } from "./rigol.js";
+import { ROHDE_SCHWARZ } from "./rohde-schwarz.js";
+import { SIGLENT } from "./siglent.js";
+import { SIGLENT_LEGACY } from "./siglent-legacy.js";
+import { damaged } from "./talk.js";
+import { TEKTRONIX } from "./tektronix.js";
+
+const FAMILIES: readonly Family[] = [
+  ...TEKTRONIX,
+  ...KEYSIGHT,
+  ...ROHDE_SCHWARZ,
+
+  ...RIGOL,
+  SIGLENT,
+  SIGLENT_LEGACY,
+];
+
+export const DIALECT_NAMES: readonly string[] = FAMILIES.map(({ name }) => name);
+
+export type ScopeOptions = NonNullable<Parameters<typeof openScpi>[1]> & {
+  /** One of DIALECT_NAMES, for a model that is not recognised. */
+  dialect?: string;
+};
+
+export function parseIdentity(reply: string): Identity {
+  // A LeCroy echoes the header until it is told not to.
+  const text = reply.trim().replace(/^\*IDN\s+/i, "");
+  const [maker, model, serial, ...firmware] = text.split(",").map((field) => field.trim());
+  if (!maker || !model || serial === undefined) throw damaged("*IDN?", reply);
+  return { text, maker, model, serial, firmware: firmware.join(",") };
+}
+
+function familyNamed(name: string): Family {
+  const family = FAMILIES.find((candidate) => candidate.name === name);
+  if (!family) throw new InputError(`"${name}" is not a kind of scope; choose from ${DIALECT_NAMES.join(", ")}.`);
+  return family;
+}
+
+export function familyOf({ maker, model, text }: Identity): Family {
+  const ofMaker = FAMILIES.filter((family) => family.maker.test(maker));
+  const family = ofMaker.find((candidate) => candidate.model.test(model));
+  if (family) return family;
+  const names = (ofMaker.length > 0 ? ofMaker : FAMILIES).map(({ name }) => name);
+  throw new InputError(
+    `"${text}" is not a scope that pulsecal knows. If it takes the commands of one of these, ` +
+      `name that one with --scope or in the bench file: ${names.join(", ")}.`,
+  );
+}
+
+/** The scope at the other end of an open link. */
+export async function scopeOn(scpi: Scpi, dialect: string | undefined, signal: AbortSignal): Promise<Scope> {
+  const identity = parseIdentity(await scpi.query("*IDN?", signal));
+  return DialectScope.greet(scpi, identity, dialect === undefined ? familyOf(identity) : familyNamed(dialect), signal);
+}
+
+/** Connects and picks the dialect. It changes no setting of the scope but the style of its replies. */
+export async function openScope(resource: string, options: ScopeOptions, signal: AbortSignal): Promise<Scope> {
+  const { dialect, ...link } = options;
+  // A misspelt name is reported before any wait for a connection.
+  if (dialect !== undefined) familyNamed(dialect);
+  const scpi = await openScpi(resource, link, signal);
+  try {
+    return await scopeOn(scpi, dialect, signal);
+  } catch (error) {
+    await scpi.close();
+    throw error;
+  }
+}

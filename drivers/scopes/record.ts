@@ -1,0 +1,105 @@
+// From the bytes of a transfer to volts, with the checks that keep a wrong record out.
+import { InputError } from "../../src/core/errors.js";
+import { formatQuantity } from "../../src/core/quantity.js";
+import { InstrumentError, LinkError } from "../errors.js";
+import type { ChannelRecord, ChannelSettings, Timebase } from "../scope.js";
+
+const CODINGS = {
+  int8: { bytes: 1, read: (view: DataView, at: number) => view.getInt8(at) },
+  uint8: { bytes: 1, read: (view: DataView, at: number) => view.getUint8(at) },
+  int16le: { bytes: 2, read: (view: DataView, at: number) => view.getInt16(at, true) },
+  int16be: { bytes: 2, read: (view: DataView, at: number) => view.getInt16(at, false) },
+  uint16le: { bytes: 2, read: (view: DataView, at: number) => view.getUint16(at, true) },
+  float32le: { bytes: 4, read: (view: DataView, at: number) => view.getFloat32(at, true) },
+};
+
+/** How one channel's record is coded: volts = zeroV + code × voltsPerCode. */
+export interface Layout {
+  points: number;
+  startS: number;
+  intervalS: number;
+  coding: keyof typeof CODINGS;
+  voltsPerCode: number;
+  zeroV: number;
+  /** A code at or beyond either of these is clipped. */
+  limits: [low: number, high: number];
+  /** The code that stands for a sample not taken. */
+  hole?: number;
+}
+
+export function bytesPerPoint(layout: Layout): number {
+  return CODINGS[layout.coding].bytes;
+}
+
+export function notPlainSamples(channel: number, what: string): InstrumentError {
+  return new InstrumentError(`Channel ${channel} holds ${what}; set the scope to plain real-time sampling.`);
+}
+
+export function notVolts(channel: number, unit: string): InstrumentError {
+  return new InstrumentError(`Channel ${channel} is scaled in "${unit}"; set its probe to volts.`);
+}
+
+/** The readers of files blame the user for a bad structure. On the wire it is the link's doing. */
+export function decodedReply<T>(query: string, decode: () => T): T {
+  try {
+    return decode();
+  } catch (cause) {
+    if (!(cause instanceof InputError)) throw cause;
+    throw new LinkError(`The scope's reply to ${query} cannot be used: ${cause.message}`, { cause });
+  }
+}
+
+export function noRecord(channel: number): InstrumentError {
+  return new InstrumentError(`Channel ${channel} holds no record; switch it on before the shot.`);
+}
+
+/**
+ * Holds the scaling of a record against the settings, which the scope reports by other queries. A model that scales
+ * its codes unlike the rest of its family then gives an error instead of wrong volts.
+ */
+export function checkLayout(layout: Layout, input: ChannelSettings, timebase: Timebase): void {
+  const { points, startS, intervalS, voltsPerCode, zeroV, limits } = layout;
+  if (points === 0) throw noRecord(input.channel);
+  const finite = [startS, intervalS, voltsPerCode, zeroV, ...limits].every(Number.isFinite);
+  if (!finite || !Number.isSafeInteger(points) || points < 2 || intervalS <= 0) {
+    throw new LinkError(`The scope's description of the record of channel ${input.channel} is damaged.`);
+  }
+  if (intervalS * timebase.sampleRateHz > 1.1) {
+    throw new InstrumentError(
+      `The scope sampled at ${formatQuantity(timebase.sampleRateHz, "S/s")} but offers channel ${input.channel} ` +
+        `thinned to ${formatQuantity(1 / intervalS, "S/s")}, which can miss a peak; shorten the record.`,
+    );
+  }
+  const [lowV, highV] = limits.map((code) => zeroV + code * voltsPerCode);
+  const screens = (highV - lowV) / input.rangeV;
+  // The finest ranges are a digital zoom, where the converter spans several screens.
+  const mostScreens = input.rangeV / input.probeFactor < 0.05 ? 12 : 2.5;
+  const offCentre = Math.abs((lowV + highV) / 2 - input.offsetV) / (highV - lowV);
+  if (!(screens > 0.6 && screens < mostScreens && offCentre < 0.15)) {
+    const span = (fromV: number, toV: number): string => `${formatQuantity(fromV, "V")} to ${formatQuantity(toV, "V")}`;
+    throw new InstrumentError(
+      `The record of channel ${input.channel} is scaled for ${span(lowV, highV)}, but the screen shows ` +
+        `${span(input.offsetV - input.rangeV / 2, input.offsetV + input.rangeV / 2)}. ` +
+        "If nobody turned a knob after the shot, report this with a --trace file.",
+    );
+  }
+}
+
+export function decodeRecord(channel: number, layout: Layout, bytes: Uint8Array): ChannelRecord {
+  const { points, startS, intervalS, voltsPerCode, zeroV, hole } = layout;
+  const { bytes: size, read } = CODINGS[layout.coding];
+  if (bytes.length !== points * size) {
+    throw new LinkError(`The scope announced ${points} points on channel ${channel} but sent ${bytes.length / size}.`);
+  }
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const [low, high] = layout.limits;
+  const volts = new Float64Array(points);
+  let clipped = false;
+  for (let i = 0; i < points; i++) {
+    const code = read(view, i * size);
+    if (code === hole || !Number.isFinite(code)) throw notPlainSamples(channel, "a record with gaps");
+    if (code <= low || code >= high) clipped = true;
+    volts[i] = zeroV + code * voltsPerCode;
+  }
+  return { channel, startS, intervalS, volts, clipped };
+}

@@ -1,0 +1,171 @@
+// Rigol DS1000Z, MSO5000 and DHO.
+import type { Identity, Timebase } from "../scope.js";
+import {
+  bandwidthOf,
+  centredOn,
+  centreFor,
+  faultOf,
+  MEGOHM,
+  readEdgeTrigger,
+  readInPieces,
+  readScpiErrors,
+  saveBlock,
+  screenFor,
+  setDepth,
+} from "./common.js";
+import type { Dialect, Family } from "./dialect.js";
+import { bytesPerPoint, notPlainSamples } from "./record.js";
+import { damaged, nr3, parseNumber, type Talk } from "./talk.js";
+import { armUnlatched, PEEKED_POINTS, type RunState } from "./unlatched.js";
+
+interface Series {
+  divisions: number;
+  depths: readonly number[];
+  format: "BYTE" | "WORD";
+  hasFiftyOhm: boolean;
+}
+
+const BYTES_PER_READ = 250_000;
+const RAW_TYPE = 2;
+const STATES: Record<string, RunState> = { STOP: "stopped", WAIT: "ready", RUN: "busy", TD: "busy", AUTO: "busy" };
+
+const state = (talk: Talk): Promise<RunState> => talk.choice(":TRIG:STAT?", STATES);
+const isOn = (talk: Talk, channel: number): Promise<boolean> => talk.flag(`:CHAN${channel}:DISP?`);
+
+/** Undefined when the scope chooses. */
+async function readDepth(talk: Talk): Promise<number | undefined> {
+  const reply = await talk.text(":ACQ:MDEP?");
+  return reply === "AUTO" ? undefined : parseNumber(reply, ":ACQ:MDEP?");
+}
+
+async function readTimebase(talk: Talk, divisions: number): Promise<Timebase> {
+  const rateHz = await talk.positive(":ACQ:SRAT?");
+  const points = (await readDepth(talk)) ?? Math.round(divisions * (await talk.positive(":TIM:MAIN:SCAL?")) * rateHz);
+  return centredOn(await talk.number(":TIM:MAIN:OFFS?"), points, rateHz);
+}
+
+/** Leaving RAW mode and coming back makes a DHO forget the last piece, which it would give as the record's length. */
+function select(talk: Talk, channel: number, format: string): Promise<void> {
+  return talk.send(`:WAV:SOUR CHAN${channel}`, ":WAV:MODE NORM", ":WAV:MODE RAW", `:WAV:FORM ${format}`);
+}
+
+async function readPiece(talk: Talk, first: number, count: number): Promise<Uint8Array> {
+  await talk.send(`:WAV:STAR ${first + 1}`, `:WAV:STOP ${first + count}`);
+  return talk.block(":WAV:DATA?");
+}
+
+const rigol = ({ divisions, depths, format, hasFiftyOhm }: Series): Dialect => ({
+  greeting: [],
+  readErrors: readScpiErrors,
+  confirmsEach: true,
+
+  async readChannel(talk, channel) {
+    const input = `:CHAN${channel}`;
+    return {
+      channel,
+      rangeV: 8 * (await talk.positive(`${input}:SCAL?`)),
+      offsetV: 0 - (await talk.number(`${input}:OFFS?`)),
+      impedanceOhm: hasFiftyOhm ? await talk.choice(`${input}:IMP?`, { FIFTy: 50, OMEG: MEGOHM }) : MEGOHM,
+      probeFactor: await talk.positive(`${input}:PROB?`),
+      ...bandwidthOf(await talk.text(`${input}:BWL?`)),
+      ...faultOf(await isOn(talk, channel), await talk.text(`${input}:COUP?`)),
+    };
+  },
+  readTimebase: (talk) => readTimebase(talk, divisions),
+  readTrigger: (talk) =>
+    readEdgeTrigger(talk, {
+      type: ":TRIG:MODE?",
+      source: ":TRIG:EDGE:SOUR?",
+      slope: ":TRIG:EDGE:SLOP?",
+      level: () => ":TRIG:EDGE:LEV?",
+    }),
+
+  setPlainSampling: (talk) => talk.send(":TIM:MODE MAIN", ":ACQ:TYPE NORM"),
+  async setChannel(talk, { channel, rangeV, offsetV, impedanceOhm, probeFactor }) {
+    const input = `:CHAN${channel}`;
+    await talk.send(`${input}:DISP 1`, `${input}:COUP DC`, `${input}:BWL OFF`, `${input}:INV 0`, `${input}:VERN 1`);
+    if (hasFiftyOhm) await talk.send(`${input}:IMP ${impedanceOhm === 50 ? "FIFT" : "OMEG"}`);
+    // The factor is one of a list, not a number, and is written as the list has it.
+    await talk.attempt(`${input}:PROB ${probeFactor}`);
+    await talk.send(`${input}:SCAL ${nr3(rangeV / 8)}`, `${input}:OFFS ${nr3(-offsetV)}`);
+  },
+  async setTimebase(talk, request) {
+    const { scaleS, depth } = screenFor(request, divisions);
+    // The depth can be changed only while the scope runs.
+    await talk.send(":TRIG:SWE AUTO", ":RUN", `:TIM:MAIN:SCAL ${nr3(scaleS)}`);
+    await setDepth(depth, depths, async (candidate) => {
+      await talk.attempt(`:ACQ:MDEP ${candidate}`);
+      return (await readDepth(talk)) === candidate;
+    });
+    await talk.send(`:TIM:MAIN:OFFS ${nr3(centreFor(request, await readTimebase(talk, divisions)))}`, ":STOP");
+  },
+  setTrigger: (talk, { channel, levelV, slope }) =>
+    talk.send(
+      ":TRIG:MODE EDGE",
+      `:TRIG:EDGE:SOUR CHAN${channel}`,
+      `:TRIG:EDGE:SLOP ${slope === "rising" ? "POS" : "NEG"}`,
+      `:TRIG:EDGE:LEV ${nr3(levelV)}`,
+    ),
+
+  arm: (talk) =>
+    armUnlatched(talk, {
+      single: ":SING",
+      isOn,
+      state,
+      peek: (talk, channel) => select(talk, channel, format).then(() => readPiece(talk, 0, PEEKED_POINTS)),
+    }),
+  armingChanges: [":TRIG:SWE"],
+  isRunning: async (talk) => (await state(talk)) !== "stopped",
+  run: ":RUN",
+  stop: ":STOP",
+  force: ":TFOR",
+
+  async describe(talk, { channel }, timebase) {
+    if (/^PEAK/i.test(await talk.text(":ACQ:TYPE?"))) throw notPlainSamples(channel, "a peak-detect envelope");
+    await select(talk, channel, format);
+    const fields = await talk.numbers(":WAV:PRE?", 10);
+    const [formatCode, type, points, , intervalS, startS, , voltsPerCode, yOrigin, yReference] = fields;
+    if (formatCode !== (format === "WORD" ? 1 : 0) || type !== RAW_TYPE) throw damaged(":WAV:PRE?", fields.join());
+    return {
+      // Some firmware gives the points across the screen, 100 to a division, whatever the depth.
+      points: points === 100 * divisions ? timebase.points : points,
+      startS,
+      intervalS: intervalS || 1 / timebase.sampleRateHz,
+      voltsPerCode,
+      // Unlike Keysight's, this origin is in codes.
+      zeroV: -(yOrigin + yReference) * voltsPerCode,
+      ...(format === "WORD" ? { coding: "uint16le", limits: [0x100, 0xff00] } : { coding: "uint8", limits: [1, 254] }),
+    };
+  },
+  transfer(talk, _, layout) {
+    const size = bytesPerPoint(layout);
+    return readInPieces(layout.points, size, BYTES_PER_READ / size, (first, count) => readPiece(talk, first, count));
+  },
+  saveSetup: (talk) => saveBlock(talk, ":SYST:SET"),
+});
+
+const DS1000Z_DEPTHS = [3e3, 6e3, 12e3, 3e4, 6e4, 12e4, 3e5, 6e5, 12e5, 3e6, 6e6, 12e6, 24e6];
+const DEPTHS = [1e3, 1e4, 1e5, 1e6, 1e7, 25e6, 5e7];
+const maker = /^RIGOL/i;
+
+export const RIGOL: Family[] = [
+  {
+    name: "rigol",
+    maker,
+    model: /^(DS|MSO)1\d{3}Z/i,
+    dialect: () => rigol({ divisions: 12, depths: DS1000Z_DEPTHS, format: "BYTE", hasFiftyOhm: false }),
+  },
+  {
+    name: "rigol-mso5000",
+    maker,
+    model: /^MSO5\d{3}/i,
+    dialect: () => rigol({ divisions: 10, depths: DEPTHS, format: "BYTE", hasFiftyOhm: false }),
+  },
+  {
+    name: "rigol-dho",
+    maker,
+    model: /^DHO\d{3}/i,
+    dialect: ({ model }: Identity) =>
+      rigol({ divisions: 10, depths: DEPTHS, format: "WORD", hasFiftyOhm: /^DHO[45]\d{3}/i.test(model) }),
+  },
+];

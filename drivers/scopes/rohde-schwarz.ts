@@ -1,0 +1,226 @@
+// Rohde & Schwarz RTO, RTP and RTE; RTB, RTM and RTA. Both send volts as floats.
+import type { ChannelRequest, ChannelSettings, Identity, Timebase } from "../scope.js";
+import {
+  atLeast,
+  bandwidthOf,
+  centredOn,
+  centreFor,
+  faultOf,
+  MEGOHM,
+  readEdgeTrigger,
+  readScpiErrors,
+  saveBlock,
+  screenFor,
+} from "./common.js";
+import type { Dialect, Family, Watch } from "./dialect.js";
+import { type Layout, notPlainSamples } from "./record.js";
+import { damaged, nr3, type Talk } from "./talk.js";
+
+const WAITING_BIT = 8;
+const MEASURING_BIT = 16;
+const RTB_DIVISIONS = 12;
+const RTB_DEPTHS = [1e4, 2e4, 5e4, 1e5, 2e5, 5e5, 1e6, 2e6, 5e6, 1e7];
+
+async function readChannel(talk: Talk, channel: number, probeQuery: string): Promise<ChannelSettings> {
+  const input = `CHAN${channel}`;
+  const coupling = await talk.text(`${input}:COUP?`);
+  const positionV = (await talk.number(`${input}:POS?`)) * (await talk.positive(`${input}:SCAL?`));
+  return {
+    channel,
+    rangeV: await talk.positive(`${input}:RANG?`),
+    offsetV: (await talk.number(`${input}:OFFS?`)) - positionV,
+    // Plain DC is the 50 ohm input; DCLimit is 1 megohm.
+    impedanceOhm: coupling.toUpperCase() === "DC" ? 50 : MEGOHM,
+    probeFactor: await talk.positive(probeQuery),
+    ...bandwidthOf(await talk.text(`${input}:BAND?`)),
+    ...faultOf(await talk.flag(`${input}:STAT?`), coupling),
+  };
+}
+
+async function setChannel(talk: Talk, request: ChannelRequest, optional: string[]): Promise<void> {
+  const input = `CHAN${request.channel}`;
+  await talk.send(`${input}:STAT ON`, `${input}:BAND FULL`);
+  // An RTB has no 50 ohm input, and an RTP no other; the last coupling that the scope takes stands.
+  const couplings = request.impedanceOhm === 50 ? ["DCL", "DC"] : ["DCL"];
+  await talk.attempt(...couplings.map((coupling) => `${input}:COUP ${coupling}`), ...optional);
+  await talk.send(`${input}:POS 0`, `${input}:RANG ${nr3(request.rangeV)}`, `${input}:OFFS ${nr3(request.offsetV)}`);
+}
+
+async function readTimebase(talk: Talk, positionQuery: string, screenS: number): Promise<Timebase> {
+  const centreS = (await talk.number(positionQuery)) + (0.5 - (await talk.number("TIM:REF?")) / 100) * screenS;
+  return centredOn(centreS, await talk.number("ACQ:POIN?"), await talk.positive("ACQ:SRAT?"));
+}
+
+/** The operation also completes when the Stop key breaks it off, so `tookRecord` has the last word. */
+async function single(talk: Talk, tookRecord: (talk: Talk) => Promise<boolean>): Promise<Watch> {
+  await talk.number("*ESR?");
+  await talk.send("SING;*OPC");
+  let complete = false;
+  return async (talk) => {
+    complete ||= ((await talk.number("*ESR?")) & 1) !== 0;
+    if (complete) return (await tookRecord(talk)) ? "done" : "waiting";
+    return (await talk.number("STAT:OPER:COND?")) & WAITING_BIT ? "ready" : "waiting";
+  };
+}
+
+async function readHeader(talk: Talk, { channel, rangeV, offsetV }: ChannelSettings) {
+  await talk.send("FORM REAL,32", "FORM:BORD LSBF");
+  const [startS, stopS, points, valuesPerSample] = await talk.numbers(`CHAN${channel}:DATA:HEAD?`, 4);
+  if (valuesPerSample > 1) throw notPlainSamples(channel, "a peak-detect envelope");
+  // The converter saturates just beyond the edges of the screen.
+  const limits: Layout["limits"] = [offsetV - rangeV / 2, offsetV + rangeV / 2];
+  return {
+    spanS: stopS - startS,
+    layout: { points, startS, coding: "float32le", voltsPerCode: 1, zeroV: 0, limits } as const,
+  };
+}
+
+const SHARED = {
+  readErrors: (talk) => readScpiErrors(talk, "SYST:ERR?"),
+  run: "RUN",
+  stop: "STOP",
+  transfer: (talk, channel) => talk.block(`CHAN${channel}:DATA?`),
+  async reportsClipping(talk, channel) {
+    const bits = (await talk.optional("STAT:QUES:ADCS:COND?", (query) => talk.number(query))) ?? 0;
+    return ((bits >> (2 * (channel - 1))) & 3) !== 0;
+  },
+} satisfies Partial<Dialect>;
+
+/** No query for the whole set-up is documented for the RTO, so the settings that pulsecal changes are saved. */
+function rtoSettings({ serial }: Identity): string[] {
+  const channels = /^[\d.]+k\d2\//i.test(serial) ? [1, 2] : [1, 2, 3, 4];
+  const ofChannel = (n: number): string[] => [
+    ...["STAT", "COUP", "BAND", "WAV1:TYPE", "WAV1:ARIT"].map((name) => `CHAN${n}:${name}`),
+    ...["MAN", "MODE"].map((name) => `PROB${n}:SET:ATT:${name}`),
+    ...["SCAL", "POS", "OFFS"].map((name) => `CHAN${n}:${name}`),
+    `TRIG1:LEV${n}`,
+  ];
+  const timebase = ["ACQ:MODE", "ACQ:POIN:AUTO", "TIM:RANG", "ACQ:POIN", "TIM:REF", "TIM:HOR:POS"];
+  return [...channels.flatMap(ofChannel), ...timebase, "TRIG1:SOUR", "TRIG1:TYPE", "TRIG1:EDGE:SLOP"];
+}
+
+const readRtoTimebase = async (talk: Talk): Promise<Timebase> =>
+  readTimebase(talk, "TIM:HOR:POS?", await talk.positive("TIM:RANG?"));
+
+const rto = (identity: Identity): Dialect => ({
+  ...SHARED,
+  greeting: ["SYST:DISP:UPD ON"],
+  readChannel: (talk, channel) => readChannel(talk, channel, `PROB${channel}:SET:ATT?`),
+  readTimebase: readRtoTimebase,
+  readTrigger: (talk) =>
+    readEdgeTrigger(talk, {
+      type: "TRIG1:TYPE?",
+      source: "TRIG1:SOUR?",
+      slope: "TRIG1:EDGE:SLOP?",
+      level: (n) => `TRIG1:LEV${n}?`,
+    }),
+
+  setPlainSampling: (talk) => talk.attempt("ACQ:MODE RTIM", "ACQ:SEGM:STAT OFF"),
+  setChannel(talk, request) {
+    const [input, probe] = [`CHAN${request.channel}`, `PROB${request.channel}:SET:ATT`];
+    const plain = [`${input}:INV OFF`, `${input}:WAV1:TYPE SAMP`, `${input}:WAV1:ARIT OFF`];
+    return setChannel(talk, request, [`${probe}:MODE MAN`, `${probe}:MAN ${nr3(request.probeFactor)}`, ...plain]);
+  },
+  async setTimebase(talk, request) {
+    const spanS = request.points / request.sampleRateHz;
+    await talk.send("ACQ:POIN:AUTO RECL", "TIM:REF 50", `TIM:RANG ${nr3(spanS)}`, `ACQ:POIN ${request.points}`);
+    await talk.send(`TIM:HOR:POS ${nr3(centreFor(request, await readRtoTimebase(talk)))}`);
+  },
+  setTrigger: (talk, { channel, levelV, slope }) =>
+    talk.send(
+      `TRIG1:SOUR CHAN${channel}`,
+      "TRIG1:TYPE EDGE",
+      `TRIG1:EDGE:SLOP ${slope === "rising" ? "POS" : "NEG"}`,
+      `TRIG1:LEV${channel} ${nr3(levelV)}`,
+    ),
+
+  async arm(talk) {
+    await talk.send("TRIG1:MODE NORM", "ACQ:COUN 1");
+    return single(talk, async (talk) => (await talk.number("ACQ:CURR?")) > 0);
+  },
+  armingChanges: ["TRIG1:MODE", "ACQ:COUN"],
+  isRunning: async (talk) => ((await talk.number("STAT:OPER:COND?")) & (WAITING_BIT | MEASURING_BIT)) !== 0,
+  force: "TRIG1:FORC",
+
+  async describe(talk, input, { sampleRateHz }) {
+    await talk.send("EXP:WAV:INCX OFF", "EXP:WAV:MULT OFF");
+    const { spanS, layout } = await readHeader(talk, input);
+    // The span is N intervals by one account and N - 1 by another. The rate must agree with one of them.
+    if (layout.points > 0 && Math.abs(spanS * sampleRateHz - layout.points + 0.5) > 0.6 + 1e-5 * layout.points) {
+      throw damaged(`CHAN${input.channel}:DATA:HEAD?`, `${layout.points} points in ${spanS} s at ${sampleRateHz} S/s`);
+    }
+    return { ...layout, intervalS: 1 / sampleRateHz };
+  },
+  saveSetup: (talk) => talk.remember(rtoSettings(identity)),
+});
+
+const readRtbTimebase = async (talk: Talk): Promise<Timebase> =>
+  readTimebase(talk, "TIM:POS?", RTB_DIVISIONS * (await talk.positive("TIM:SCAL?")));
+
+const rtbState = (talk: Talk): Promise<"running" | "complete" | "broken off"> =>
+  talk.choice("ACQ:STAT?", { RUN: "running", STOPping: "running", COMPlete: "complete", BREak: "broken off" } as const);
+
+const rtb = ({ model }: Identity): Dialect => ({
+  ...SHARED,
+  greeting: [],
+  // An RTB cannot sense a probe, so it has only the factor set by hand.
+  readChannel: (talk, channel) =>
+    readChannel(talk, channel, `PROB${channel}:SET:ATT${/^RTB/i.test(model) ? ":MAN" : ""}?`),
+  readTimebase: readRtbTimebase,
+  readTrigger: (talk) =>
+    readEdgeTrigger(talk, {
+      type: "TRIG:A:TYPE?",
+      source: "TRIG:A:SOUR?",
+      slope: "TRIG:A:EDGE:SLOP?",
+      level: (n) => `TRIG:A:LEV${n}?`,
+    }),
+
+  setPlainSampling: (talk) => talk.attempt("ACQ:TYPE REFR", "CHAN1:TYPE SAMP", "ACQ:SEGM:STAT OFF"),
+  setChannel: (talk, request) =>
+    setChannel(talk, request, [
+      `PROB${request.channel}:SET:ATT:MAN ${nr3(request.probeFactor)}`,
+      `CHAN${request.channel}:POL NORM`,
+    ]),
+  async setTimebase(talk, request) {
+    const { scaleS, depth } = screenFor(request, RTB_DIVISIONS);
+    // The rate may not follow the timebase unless the scope is acquiring.
+    await talk.send(
+      "TRIG:A:MODE AUTO",
+      "RUN",
+      "TIM:REF 50",
+      `TIM:SCAL ${nr3(scaleS)}`,
+      `ACQ:POIN ${atLeast(depth, RTB_DEPTHS)}`,
+    );
+    await talk.send(`TIM:POS ${nr3(centreFor(request, await readRtbTimebase(talk)))}`, "STOP");
+  },
+  setTrigger: (talk, { channel, levelV, slope }) =>
+    talk.send(
+      `TRIG:A:SOUR CH${channel}`,
+      "TRIG:A:TYPE EDGE",
+      `TRIG:A:EDGE:SLOP ${slope === "rising" ? "POS" : "NEG"}`,
+      `TRIG:A:LEV${channel} ${nr3(levelV)}`,
+    ),
+
+  async arm(talk) {
+    await talk.send("TRIG:A:MODE NORM");
+    await talk.attempt("ACQ:NSIN:COUN 1");
+    return single(talk, async (talk) => (await rtbState(talk)) === "complete");
+  },
+  armingChanges: ["TRIG:A:MODE"],
+  isRunning: async (talk) => (await rtbState(talk)) === "running",
+  force: "*TRG",
+
+  async describe(talk, input) {
+    await talk.send(`CHAN${input.channel}:DATA:POIN MAX`);
+    const { layout } = await readHeader(talk, input);
+    return { ...layout, intervalS: await talk.number(`CHAN${input.channel}:DATA:XINC?`) };
+  },
+  saveSetup: (talk) => saveBlock(talk, "SYST:SET"),
+});
+
+const maker = /^Rohde/i;
+
+export const ROHDE_SCHWARZ: Family[] = [
+  { name: "rohde-schwarz-rto", maker, model: /^RT[OPE]/i, dialect: rto },
+  { name: "rohde-schwarz-rtb", maker, model: /^(RTB2|RTM3|RTA4)/i, dialect: rtb },
+];

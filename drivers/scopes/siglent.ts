@@ -1,0 +1,166 @@
+// Siglent's current command set: SDS2000X Plus, SDS5000X, SDS6000 and the HD models.
+import { findWavedesc, parseSiglentDescriptor } from "../../src/formats/wavedesc.js";
+import type { Identity, Timebase } from "../scope.js";
+import {
+  bandwidthOf,
+  centredOn,
+  centreFor,
+  faultOf,
+  MEGOHM,
+  readEdgeTrigger,
+  readInPieces,
+  readScpiErrors,
+  screenFor,
+  setDepth,
+} from "./common.js";
+import type { Dialect, Family } from "./dialect.js";
+import { bytesPerPoint, decodedReply, type Layout, noRecord, notPlainSamples } from "./record.js";
+import { channelsOf, depthWord, readWithUnit, siglentState } from "./siglent-style.js";
+import { damaged, nr3, type Talk } from "./talk.js";
+import { armUnlatched, PEEKED_POINTS } from "./unlatched.js";
+
+const DIVISIONS = 10;
+const DEPTHS = [1e4, 1e5, 1e6, 1e7].flatMap((decade) => [1, 1.25, 2, 2.5, 5].map((step) => step * decade));
+
+const state = (talk: Talk) => siglentState(talk, ":TRIG:STAT?");
+const isOn = (talk: Talk, channel: number): Promise<boolean> => talk.flag(`:CHAN${channel}:SWIT?`);
+
+async function readTimebase(talk: Talk): Promise<Timebase> {
+  const screenS = DIVISIONS * (await talk.positive(":TIM:SCAL?"));
+  const centreS = (await talk.number(":TIM:DEL?")) + (0.5 - (await talk.number(":TIM:REF:POS?")) / 100) * screenS;
+  const rateHz = await talk.positive(":ACQ:SRAT?");
+  return centredOn(centreS, Math.round(screenS * rateHz), rateHz);
+}
+
+async function describe(talk: Talk, channel: number): Promise<Layout> {
+  await talk.send(`:WAV:SOUR C${channel}`, ":WAV:WIDT WORD", ":WAV:INT 1", ":WAV:STAR 0", ":WAV:POIN 0");
+  const reply = await talk.block(":WAV:PRE?");
+  // Until an acquisition completes, the lengths, the scaling and the probe factor are all zeros.
+  if (reply.length > 0 && reply.subarray(Math.max(0, findWavedesc(reply)) + 116, 180).every((byte) => byte === 0)) {
+    throw noRecord(channel);
+  }
+  const descriptor = decodedReply(":WAV:PRE?", () => parseSiglentDescriptor(reply));
+  const { points, intervalS, delayS, gain, offsetV } = descriptor;
+  if (descriptor.stride > 1 || descriptor.firstPoint > 0) throw damaged(":WAV:PRE?", "part of the record");
+  const startS = delayS - (DIVISIONS / 2) * (await talk.positive(":TIM:SCAL?"));
+  const scaling = { points, startS, intervalS, voltsPerCode: gain, zeroV: offsetV };
+  // The request for words can fail to take effect, so the descriptor decides.
+  if (descriptor.sampleType === "i8") return { ...scaling, coding: "int8", limits: [-127, 127] };
+  return { ...scaling, coding: descriptor.littleEndian ? "int16le" : "int16be", limits: [-32512, 32512] };
+}
+
+async function readPiece(
+  talk: Talk,
+  { model }: Identity,
+  size: number,
+  first: number,
+  count: number,
+): Promise<Uint8Array> {
+  await talk.send(`:WAV:STAR ${first}`, `:WAV:POIN ${count}`);
+  // Early firmware of the SDS2000X Plus counts samples instead of bytes.
+  const byteCount = (declared: number): number => (/Plus/i.test(model) && declared === count ? count * size : declared);
+  return talk.block(":WAV:DATA?", { byteCount });
+}
+
+/** The SDS800X HD has no 50 ohm input, and does not answer when asked. */
+const hasFiftyOhm = ({ model }: Identity): boolean => !/^SDS8\d\dX/i.test(model);
+
+/** The scope saves a set-up only to its own files, so the settings that pulsecal changes are saved. */
+async function saveSetup(talk: Talk, identity: Identity): Promise<string[]> {
+  const names = ["SWIT", ...(hasFiftyOhm(identity) ? ["IMP"] : []), "PROB", "COUP", "BWL", "INV", "SCAL", "OFFS"];
+  const saved = await talk.remember([
+    ...channelsOf(identity).flatMap((channel) => names.map((name) => `:CHAN${channel}:${name}`)),
+    ...[":ACQ:TYPE", ":ACQ:SEQ", ":TIM:SCAL", ":TIM:REF:POS", ":TIM:DEL", ":ACQ:MDEP"],
+    ...[":TRIG:EDGE:SOUR", ":TRIG:EDGE:SLOP", ":TRIG:EDGE:LEV", ":TRIG:TYPE"],
+  ]);
+  return [":TRIG:MODE AUTO", ":TRIG:RUN", ...saved.map((command) => command.replace(":PROB ", ":PROB VALUE,"))];
+}
+
+const siglent = (identity: Identity): Dialect => ({
+  greeting: [],
+  readErrors: readScpiErrors,
+  confirmsEach: true,
+
+  async readChannel(talk, channel) {
+    const input = `:CHAN${channel}`;
+    return {
+      channel,
+      rangeV: 8 * (await talk.positive(`${input}:SCAL?`)),
+      offsetV: 0 - (await talk.number(`${input}:OFFS?`)),
+      impedanceOhm: hasFiftyOhm(identity) ? await talk.choice(`${input}:IMP?`, { FIFTy: 50, ONEMeg: MEGOHM }) : MEGOHM,
+      probeFactor: await talk.positive(`${input}:PROB?`),
+      ...bandwidthOf(await talk.text(`${input}:BWL?`)),
+      ...faultOf(await isOn(talk, channel), await talk.text(`${input}:COUP?`)),
+    };
+  },
+  readTimebase,
+  readTrigger: (talk) =>
+    readEdgeTrigger(talk, {
+      type: ":TRIG:TYPE?",
+      source: ":TRIG:EDGE:SOUR?",
+      slope: ":TRIG:EDGE:SLOP?",
+      level: () => ":TRIG:EDGE:LEV?",
+    }),
+
+  setPlainSampling: (talk) => talk.send(":ACQ:TYPE NORM", ":ACQ:SEQ OFF"),
+  async setChannel(talk, { channel, rangeV, offsetV, impedanceOhm, probeFactor }) {
+    const input = `:CHAN${channel}`;
+    await talk.send(`${input}:SWIT ON`, `${input}:COUP DC`, `${input}:BWL FULL`, `${input}:INV OFF`);
+    await talk.attempt(
+      `${input}:IMP ${impedanceOhm === 50 ? "FIFTY" : "ONEMEG"}`,
+      `${input}:PROB VALUE,${nr3(probeFactor)}`,
+    );
+    await talk.send(`${input}:SCAL ${nr3(rangeV / 8)}`, `${input}:OFFS ${nr3(-offsetV)}`);
+  },
+  async setTimebase(talk, request) {
+    const { scaleS, depth } = screenFor(request, DIVISIONS);
+    // The depth can be changed only while the scope runs, and is dropped if the timebase follows it.
+    await talk.send(":TRIG:MODE AUTO", ":TRIG:RUN", ":TIM:REF:POS 50", `:TIM:SCAL ${nr3(scaleS)}`);
+    await setDepth(depth, DEPTHS, async (candidate) => {
+      await talk.attempt(`:ACQ:MDEP ${depthWord(candidate)}`);
+      return (await readWithUnit(talk, ":ACQ:MDEP?")) === candidate;
+    });
+    await talk.send(`:TIM:DEL ${nr3(centreFor(request, await readTimebase(talk)))}`, ":TRIG:STOP");
+  },
+  setTrigger: (talk, { channel, levelV, slope }) =>
+    talk.send(
+      ":TRIG:TYPE EDGE",
+      `:TRIG:EDGE:SOUR C${channel}`,
+      `:TRIG:EDGE:SLOP ${slope === "rising" ? "RISING" : "FALLING"}`,
+      `:TRIG:EDGE:LEV ${nr3(levelV)}`,
+    ),
+
+  arm: (talk) =>
+    armUnlatched(talk, {
+      single: ":TRIG:MODE SINGLE",
+      isOn,
+      state,
+      async peek(talk, channel) {
+        const layout = await describe(talk, channel);
+        return readPiece(talk, identity, bytesPerPoint(layout), 0, Math.min(PEEKED_POINTS, layout.points));
+      },
+    }),
+  armingChanges: [":TRIG:MODE"],
+  isRunning: async (talk) => (await state(talk)) !== "stopped",
+  run: ":TRIG:RUN",
+  stop: ":TRIG:STOP",
+  force: ":TRIG:MODE FTRIG",
+
+  async describe(talk, { channel }) {
+    if (/^PEAK/i.test(await talk.text(":ACQ:TYPE?"))) throw notPlainSamples(channel, "a peak-detect envelope");
+    return describe(talk, channel);
+  },
+  async transfer(talk, _, layout) {
+    const size = bytesPerPoint(layout);
+    const most = await talk.positive(":WAV:MAXP?");
+    return readInPieces(layout.points, size, most, (first, count) => readPiece(talk, identity, size, first, count));
+  },
+  saveSetup: (talk) => saveSetup(talk, identity),
+});
+
+export const SIGLENT: Family = {
+  name: "siglent",
+  maker: /^SIGLENT/i,
+  model: /^SDS(\d+X (HD|Plus)|[567]\d{3})/i,
+  dialect: siglent,
+};

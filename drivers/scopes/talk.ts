@@ -1,0 +1,154 @@
+import { InstrumentError, LinkError, TimeoutError } from "../errors.js";
+import type { BlockOptions, Scpi } from "../scpi.js";
+
+export interface Complaint {
+  text: string;
+  /** The command was understood, but its value was refused or changed. */
+  aboutValue: boolean;
+}
+
+/** Empties the scope's error queue. */
+export type ErrorReader = (talk: Talk) => Promise<Complaint[]>;
+
+export interface Connection {
+  scpi: Scpi;
+  readErrors: ErrorReader;
+  confirmsEach: boolean;
+  /** Optional queries that this scope has refused. Each refusal costs a time-out, so none is asked twice. */
+  unknownQueries: Set<string>;
+}
+
+/** A live scope names its error at once; a dead link must not double the time-out. */
+const DIAGNOSIS_MS = 1000;
+/** SCPI writes "not a number" and infinity as 9.91e37 and 9.9e37. */
+const NOT_A_READING = 9e37;
+
+export function damaged(query: string, reply: string): LinkError {
+  return new LinkError(`The scope's reply to ${query} makes no sense: ${JSON.stringify(reply.slice(0, 80))}.`);
+}
+
+export function parseNumber(text: string, query: string): number {
+  const value = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text.trim()) ? Number(text) : Number.NaN;
+  if (!(Math.abs(value) < NOT_A_READING)) throw damaged(query, text);
+  return value;
+}
+
+/** The first `count` of a list separated by commas. */
+export function parseNumbers(text: string, count: number, query: string): number[] {
+  const fields = text.split(",");
+  if (fields.length < count) throw damaged(query, text);
+  return fields.slice(0, count).map((field) => parseNumber(field, query));
+}
+
+/** Whether `reply` is the long or the short form of a keyword written like "POSitive". */
+export function isKeyword(reply: string, keyword: string): boolean {
+  return [keyword.toUpperCase(), keyword.replace(/[a-z]/g, "")].includes(reply.toUpperCase());
+}
+
+/** Exponent form without a unit, the one spelling of a number that every scope takes. */
+export function nr3(value: number): string {
+  return Number(value.toPrecision(10)).toExponential().toUpperCase();
+}
+
+/** Typed exchanges with a scope, for the length of one operation. */
+export class Talk {
+  readonly #connection: Connection;
+  readonly signal: AbortSignal;
+  readonly #unreported: Complaint[] = [];
+
+  constructor(connection: Connection, signal: AbortSignal) {
+    this.#connection = connection;
+    this.signal = signal;
+  }
+
+  /** One message each, because scopes differ in what they do with the rest of a message after an error. */
+  async send(...commands: (string | Uint8Array)[]): Promise<void> {
+    for (const command of commands) {
+      await this.#connection.scpi.write(command, this.signal);
+      if (this.#connection.confirmsEach) await this.text("*OPC?");
+    }
+  }
+
+  /** For commands that only some models have: their errors are dropped, and those of earlier commands kept. */
+  async attempt(...commands: string[]): Promise<void> {
+    this.#unreported.push(...(await this.#connection.readErrors(this)));
+    await this.send(...commands);
+    await this.#connection.readErrors(this);
+  }
+
+  async complaints(): Promise<Complaint[]> {
+    return [...this.#unreported.splice(0), ...(await this.#connection.readErrors(this))];
+  }
+
+  async text(query: string): Promise<string> {
+    const reply = (await this.#explainSilence(query, this.#connection.scpi.query(query, this.signal))).trim();
+    if (reply === "") throw damaged(query, reply);
+    return reply;
+  }
+
+  async number(query: string): Promise<number> {
+    return parseNumber(await this.text(query), query);
+  }
+
+  async positive(query: string): Promise<number> {
+    const value = await this.number(query);
+    if (value <= 0) throw damaged(query, String(value));
+    return value;
+  }
+
+  async numbers(query: string, count: number): Promise<number[]> {
+    return parseNumbers(await this.text(query), count, query);
+  }
+
+  async choice<T>(query: string, meanings: Record<string, T>): Promise<T> {
+    const reply = await this.text(query);
+    const keyword = Object.keys(meanings).find((candidate) => isKeyword(reply, candidate));
+    if (keyword === undefined) throw damaged(query, reply);
+    return meanings[keyword];
+  }
+
+  flag(query: string): Promise<boolean> {
+    return this.choice(query, { 1: true, "+1": true, ON: true, 0: false, "+0": false, OFF: false });
+  }
+
+  block(query: string, options?: BlockOptions): Promise<Uint8Array> {
+    return this.#explainSilence(query, this.#connection.scpi.queryBlock(query, this.signal, options));
+  }
+
+  /** For a query that only some models have: undefined if the scope refuses it. */
+  async optional<T>(query: string, read: (query: string) => Promise<T>): Promise<T | undefined> {
+    if (this.#connection.unknownQueries.has(query)) return undefined;
+    try {
+      return await read(query);
+    } catch (error) {
+      if (!(error instanceof InstrumentError)) throw error;
+      this.#connection.unknownQueries.add(query);
+      return undefined;
+    }
+  }
+
+  /** The commands that would give these settings their present values again. */
+  async remember(headers: readonly string[]): Promise<string[]> {
+    const commands: string[] = [];
+    for (const header of headers) commands.push(`${header} ${await this.text(`${header}?`)}`);
+    return commands;
+  }
+
+  /** A refused query gets no reply, so only the error queue tells it from a slow link. */
+  async #explainSilence<T>(query: string, reply: Promise<T>): Promise<T> {
+    try {
+      return await reply;
+    } catch (error) {
+      if (!(error instanceof TimeoutError)) throw error;
+      const brief = AbortSignal.any([this.signal, AbortSignal.timeout(DIAGNOSIS_MS)]);
+      const withoutDiagnosis = new Talk({ ...this.#connection, readErrors: async () => [] }, brief);
+      const complaints = await this.#connection.readErrors(withoutDiagnosis).catch(() => []);
+      this.signal.throwIfAborted();
+      throw complaints.length > 0 ? refusal(query, complaints) : error;
+    }
+  }
+}
+
+export function refusal(what: string, complaints: readonly Complaint[]): InstrumentError {
+  return new InstrumentError(`The scope refused ${what}: ${complaints.map(({ text }) => text).join("; ")}.`);
+}

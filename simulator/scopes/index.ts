@@ -1,0 +1,22 @@
+import { InputError } from "../../src/core/errors.js";
+import type { Instrument } from "../instrument.js";
+import type { PulseSource } from "../signal.js";
+import { Interpreter } from "./interpreter.js";
+import { KEYSIGHT } from "./keysight.js";
+import type { Model } from "./machine.js";
+import { RIGOL } from "./rigol.js";
+import { ROHDE_SCHWARZ } from "./rohde-schwarz.js";
+import { SIGLENT } from "./siglent.js";
+import { TEKTRONIX } from "./tektronix.js";
+
+const MODELS: Record<string, Model> = { ...TEKTRONIX, ...KEYSIGHT, ...ROHDE_SCHWARZ, ...RIGOL, ...SIGLENT };
+
+export const SCOPE_NAMES: readonly string[] = Object.keys(MODELS);
+
+/** A four-channel scope, just switched on. It listens to `source` only while a single acquisition is ready. */
+export function virtualScope(name: string, source: PulseSource, { seed }: { seed: number }): Instrument {
+  if (!Object.hasOwn(MODELS, name)) {
+    throw new InputError(`"${name}" is not a kind of scope; choose from ${SCOPE_NAMES.join(", ")}.`);
+  }
+  return new Interpreter(MODELS[name], source, seed);
+}

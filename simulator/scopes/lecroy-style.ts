@@ -1,0 +1,162 @@
+// LeCroy's own commands, which older Siglent scopes also take, and the descriptor that both makers send.
+import {
+  type Commands,
+  type Fault,
+  field,
+  keyword,
+  numeric,
+  sources,
+  times,
+  toggle,
+  toMeaning,
+  toNumber,
+} from "./commands.js";
+import type { Machine, Speech } from "./machine.js";
+
+const CHANNELS = sources("C");
+const COMMAND_ERRORS: Partial<Record<Fault, number>> = { header: 1, missing: 4, illegal: 5 };
+const EXECUTION_ERRORS: Partial<Record<Fault, number>> = { conflict: 22, range: 22 };
+const DESCRIPTOR_BYTES = 346;
+
+type Field = [at: number, type: "Int16" | "Int32" | "Float32" | "Float64", value: number];
+
+export function wavedesc(texts: Record<number, string>, fields: Field[], littleEndian = true): Buffer {
+  const bytes = Buffer.alloc(DESCRIPTOR_BYTES);
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  for (const [at, text] of Object.entries({ 0: "WAVEDESC", ...texts })) bytes.write(text, Number(at));
+  view.setInt32(36, DESCRIPTOR_BYTES, littleEndian);
+  for (const [at, type, value] of fields) view[`set${type}`](at, value, littleEndian);
+  return bytes;
+}
+
+/** Which points a transfer holds. */
+export class WaveformSetup {
+  #values: Record<string, number>;
+
+  constructor(sparsing: number) {
+    this.#values = { SP: sparsing, NP: 0, FP: 0, SN: 0 };
+  }
+
+  get first(): number {
+    return this.#values.FP;
+  }
+
+  get stride(): number {
+    return Math.max(1, this.#values.SP);
+  }
+
+  select(steps: Int16Array): Int16Array {
+    const rest = steps.subarray(this.first);
+    const kept = this.stride > 1 ? rest.filter((_, index) => index % this.stride === 0) : rest;
+    return kept.subarray(0, this.#values.NP || undefined);
+  }
+
+  readonly command = {
+    ask: () => Object.entries(this.#values).join(","),
+    set: (_: number, args: string[]) => {
+      for (let at = 0; at < args.length; at += 2) {
+        this.#values[toMeaning(args[at], { SP: "SP", NP: "NP", FP: "FP", SN: "SN" })] = toNumber(args[at + 1]);
+      }
+    },
+  };
+}
+
+function verticalCommands(scope: Machine, limitWord: string): Commands {
+  const couplings = { D50: "DC", D1M: "DC", A1M: "AC", GND: "GND" } as const;
+  return {
+    "C#:TRA|TRACE": toggle(scope.inputKnob("on"), ["OFF", "ON"]),
+    "C#:VDIV|VOLT_DIV": numeric(scope.scale),
+    "C#:OFST|OFFSET": numeric(times(scope.offset, -1)),
+    "C#:ATTN|ATTENUATION": { ...numeric(scope.probe), ask: (n) => String(scope.probe.get(n)) },
+    "C#:CPL|COUPLING": {
+      ask: (n) =>
+        scope.input(n).impedanceOhm === 50 ? "D50" : { DC: "D1M", AC: "A1M", GND: "GND" }[scope.input(n).coupling],
+      set: (n, [arg]) => {
+        const coupling = toMeaning(arg, couplings);
+        scope.impedance.put(n, /50/.test(arg) ? 50 : 1e6);
+        scope.input(n).coupling = coupling;
+      },
+    },
+    "BWL|BANDWIDTH_LIMIT": {
+      ask: () =>
+        scope.panel.inputs.map(({ limited }, index) => `C${index + 1},${limited ? limitWord : "OFF"}`).join(","),
+      set: (_, args) => {
+        for (let at = 0; at < Math.max(1, args.length); at += 2) {
+          scope.input(toMeaning(args[at], CHANNELS)).limited = toMeaning(args[at + 1], {
+            OFF: false,
+            [limitWord]: true,
+          });
+        }
+      },
+    },
+  };
+}
+
+function triggerCommands(scope: Machine): Commands {
+  const { acquisition } = scope;
+  let changes = 0;
+  // The ready bit is set while the memory is still filling.
+  acquisition.on("filling", () => {
+    changes |= 8192;
+  });
+  acquisition.on("record", () => {
+    changes |= 1;
+  });
+  return {
+    "TRSE|TRIG_SELECT": {
+      ask: () => `EDGE,SR,C${scope.panel.source},HT,OFF`,
+      set: (_, [type, , source]) => {
+        toMeaning(type, { EDGE: true });
+        scope.panel.source = toMeaning(source, CHANNELS);
+      },
+    },
+    "C#:TRLV|TRIG_LEVEL": numeric(scope.level),
+    "C#:TRSL|TRIG_SLOPE": keyword(scope.knob("rising"), { POS: true, NEG: false }),
+    "TRMD|TRIG_MODE": {
+      ask: () =>
+        acquisition.pending ? "SINGLE" : acquisition.phase === "stopped" ? "STOP" : scope.panel.auto ? "AUTO" : "NORM",
+      set: (_, [arg]) => {
+        const mode = toMeaning(arg, { AUTO: "auto", NORMal: "normal", SINGLE: "single", STOP: "stop" });
+        if (mode === "single") return acquisition.single(false);
+        if (mode === "stop") return acquisition.stop();
+        scope.panel.auto = mode === "auto";
+        return acquisition.run();
+      },
+    },
+    "ARM|ARM_ACQUISITION": { set: () => acquisition.single(false) },
+    STOP: { set: () => acquisition.stop() },
+    "FRTR|FORCE_TRIGGER": { set: () => acquisition.force() },
+    WAIT: { set: () => scope.shotFinished() },
+    INR: {
+      ask: () => {
+        const reply = String(changes);
+        changes = 0;
+        return reply;
+      },
+    },
+  };
+}
+
+/** A register holds only the latest error of its kind. */
+function takeError(scope: Machine, codes: Partial<Record<Fault, number>>): string {
+  const latest = scope.errors.findLast((fault) => fault in codes);
+  scope.errors = scope.errors.filter((fault) => !(fault in codes));
+  return String(latest ? codes[latest] : 0);
+}
+
+/** Replies echo their header until CHDR OFF. */
+export function lecroyStyle(scope: Machine, limitWord: string, own: Commands): Pick<Speech, "commands" | "echo"> {
+  const style = { header: true };
+  const commands: Commands = {
+    ...verticalCommands(scope, limitWord),
+    ...triggerCommands(scope),
+    "CHDR|COMM_HEADER": keyword(
+      field(() => style, "header"),
+      { SHORT: true, LONG: true, OFF: false },
+    ),
+    CMR: { ask: () => takeError(scope, COMMAND_ERRORS) },
+    EXR: { ask: () => takeError(scope, EXECUTION_ERRORS) },
+    ...own,
+  };
+  return { commands, echo: (pattern) => (style.header ? `${pattern.replace(/\|\w+/g, "")} ` : "") };
+}

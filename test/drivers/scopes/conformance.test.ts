@@ -1,0 +1,200 @@
+// One suite for every dialect, through a real socket. The expected volts are the closed form of the pulse.
+import { describe, expect, test } from "vitest";
+import { InstrumentError, LinkError } from "../../../drivers/errors.js";
+import { DIALECT_NAMES } from "../../../drivers/scopes/open.js";
+import { SCOPE_NAMES } from "../../../simulator/scopes/index.js";
+import { connect, crossingS, gaussianV, scopeBench, signal, takeShot } from "../../support/scopes.js";
+
+const REQUEST = {
+  channels: [
+    { channel: 1, rangeV: 8, offsetV: 2, impedanceOhm: 50, probeFactor: 10 },
+    { channel: 2, rangeV: 0.8, offsetV: -0.16, impedanceOhm: 50, probeFactor: 2 },
+  ],
+  timebase: { sampleRateHz: 2.5e9, points: 16384, preTriggerS: 1e-6 },
+  trigger: { channel: 2, levelV: -0.2, slope: "falling" },
+};
+
+/** What a user might have left, in each scope's own words: 0.1 V/div with 0.15 V at the middle, and 100 ns of delay. */
+const TEKTRONIX = "CH1:SCALE 0.1;OFFSET 0.05;POSITION -1;:HOR:POSITION 30";
+const KEYSIGHT = ":CHAN1:SCAL 0.1;OFFS 0.15;:TIM:POS 1E-7";
+const RIGOL = ":CHAN1:SCAL 0.1;OFFS -0.15;:TIM:OFFS 1E-7";
+const USER_SETTINGS = {
+  tektronix: TEKTRONIX,
+  "tektronix-3000": TEKTRONIX,
+  "tektronix-5000": TEKTRONIX,
+  "keysight-infiniivision": KEYSIGHT,
+  "keysight-infiniium": KEYSIGHT,
+  "rohde-schwarz-rto": "CHAN1:SCAL 0.1;OFFS 0.05;POS -1;:TIM:HOR:POS 1E-7",
+  "rohde-schwarz-rtb": "CHAN1:SCAL 0.1;OFFS 0.05;POS -1;:TIM:POS 1E-7",
+  lecroy: "C1:VDIV 0.1;C1:OFST -0.15;TRDL -1E-7",
+  rigol: RIGOL,
+  "rigol-mso5000": RIGOL,
+  "rigol-dho": RIGOL,
+  siglent: ":CHAN1:SCAL 0.1;OFFS -0.15;:TIM:DEL 1E-7",
+  "siglent-legacy": "C1:VDIV 0.1;C1:OFST -0.15;TRDL 1E-7",
+};
+const NO_FIFTY_OHM = ["rohde-schwarz-rtb", "rigol", "rigol-mso5000", "siglent-legacy"];
+const KEYS = (name) =>
+  name.startsWith("tektronix")
+    ? { stop: "ACQ:STATE 0", run: "ACQ:STOPAFTER RUNSTOP;STATE 1" }
+    : name === "siglent"
+      ? { stop: ":TRIG:STOP", run: ":TRIG:MODE AUTO" }
+      : {
+          stop: "STOP",
+          run: /lecroy|legacy/.test(name) ? "TRMD AUTO" : name.startsWith("rigol") ? ":TRIG:SWE AUTO;:RUN" : "RUN",
+        };
+
+/** Gain, offset and delay of a record against the pulse, by projection. */
+function expectPulse(record, { rangeV, probeFactor }, triggerS, strength = 1) {
+  const truth = (i) =>
+    strength * probeFactor * gaussianV(record.channel, triggerS + record.startS + i * record.intervalS);
+  const sums = { error: 0, gain: 0, energy: 0, shift: 0, slopeEnergy: 0, worst: 0 };
+  record.volts.forEach((volts, i) => {
+    const [error, slope] = [volts - truth(i), (truth(i + 1) - truth(i - 1)) / 2];
+    sums.error += error;
+    sums.gain += error * truth(i);
+    sums.energy += truth(i) ** 2;
+    sums.shift += error * slope;
+    sums.slopeEnergy += slope ** 2;
+    sums.worst = Math.max(sums.worst, Math.abs(error));
+  });
+  // Five standard deviations of a noise of 0.35 % of the range; a Rigol also rounds its offset to a whole code.
+  const noiseV = 5 * 0.0035 * rangeV;
+  expect(sums.energy).toBeGreaterThan(10 * (0.1 * rangeV) ** 2);
+  expect(Math.abs(sums.error / record.volts.length)).toBeLessThan(0.003 * rangeV);
+  expect(Math.abs(sums.gain / sums.energy)).toBeLessThan(0.01);
+  expect(Math.abs(sums.shift / sums.slopeEnergy)).toBeLessThan(noiseV / Math.sqrt(sums.slopeEnergy));
+  expect(sums.worst).toBeLessThan(1.3 * noiseV);
+}
+
+test("every driver has a virtual scope", () => expect(SCOPE_NAMES).toEqual(DIALECT_NAMES));
+
+describe.each(DIALECT_NAMES)("%s", (name) => {
+  test("sets, reads back and reports, and takes two channels of one trigger", async () => {
+    const { scope, pulser } = await scopeBench(name);
+    expect([scope.dialect, scope.identity.serial.slice(0, 3)]).toEqual([name, "SIM"]);
+
+    const remarks = (await scope.configure(REQUEST, signal)).join("\n");
+    const { channels, timebase, trigger } = await scope.readSettings([1, 2], signal);
+
+    const impedanceOhm = NO_FIFTY_OHM.includes(name) ? 1e6 : 50;
+    const close = (value) => expect.closeTo(value, 6);
+    expect(channels).toMatchObject(
+      REQUEST.channels.map((asked) => ({ ...asked, rangeV: close(asked.rangeV), impedanceOhm })),
+    );
+    expect(trigger).toEqual(REQUEST.trigger);
+    expect(timebase.points / timebase.sampleRateHz).toBeGreaterThan(5e-6);
+    expect(Math.abs(timebase.preTriggerS - 1e-6)).toBeLessThan(0.001 * (timebase.points / timebase.sampleRateHz));
+    expect(/feed-through terminator/.test(remarks)).toBe(impedanceOhm !== 50);
+    expect(/sample rate/.test(remarks)).toBe(timebase.sampleRateHz !== 2.5e9);
+    expect(/record length/.test(remarks)).toBe(timebase.points !== 16384);
+    expect(remarks).not.toMatch(/range|offset|probe|trigger|objected/);
+
+    for (const strength of [1, 0.8]) {
+      const records = await takeShot(scope, () => pulser.fire(strength), [1, 2]);
+      for (const [index, record] of records.entries()) {
+        expect(record).toMatchObject({ channel: index + 1, clipped: false, startS: records[0].startS });
+        expect(Math.abs(record.volts.length - timebase.points)).toBeLessThanOrEqual(2);
+        expect(record.intervalS * timebase.sampleRateHz).toBeCloseTo(1, 6);
+        expect(Math.abs(record.startS + timebase.preTriggerS)).toBeLessThan(3 * record.intervalS);
+        expectPulse(record, channels[index], crossingS(2, -0.1 / strength), strength);
+      }
+    }
+  });
+
+  test("reads a shot with the user's own offset, position and delay, from a pulser that never waits", async () => {
+    const { scope, panel } = await scopeBench(name, { running: true });
+    await panel(USER_SETTINGS[name]);
+    const [input] = (await scope.readSettings([1], signal)).channels;
+
+    const [record] = await takeShot(scope, () => {});
+
+    expect(input.offsetV).toBeCloseTo(0.15, 9);
+    expectPulse(record, input, crossingS(1, 0.05));
+  });
+
+  test("marks clipping at either edge, on the channel that clipped", async () => {
+    const { scope, pulser } = await scopeBench(name);
+    const input = (channel, rangeV) => ({ channel, rangeV, offsetV: 0, impedanceOhm: 50, probeFactor: 1 });
+    await scope.configure({ channels: [input(1, 0.6), input(2, 0.24), input(3, 0.24)] }, signal);
+
+    const records = await takeShot(scope, () => pulser.fire(), [1, 2, 3]);
+
+    expect(records.map(({ clipped }) => clipped)).toEqual([true, true, false]);
+  });
+
+  test("stays armed through silence and a small pulse, and can be forced", async () => {
+    const { scope, pulser } = await scopeBench(name);
+    await expect(scope.readRecord([1], signal)).rejects.toThrow(/not armed/);
+    await scope.arm(signal);
+    pulser.fire(0.05);
+
+    // Longer than a scope left in automatic mode would wait.
+    expect(await scope.waitForRecord(0.06, signal)).toBe(false);
+    await expect(scope.readRecord([1], signal)).rejects.toThrow(/not triggered/);
+    await scope.forceTrigger(signal);
+    expect(await scope.waitForRecord(30, signal)).toBe(true);
+
+    const [{ volts }] = await scope.readRecord([1], signal);
+    const rmsV = Math.sqrt(volts.reduce((sum, value) => sum + value ** 2, 0) / volts.length);
+    expect(rmsV).toBeGreaterThan(0.001);
+    expect(rmsV).toBeLessThan(0.007);
+  });
+
+  test("never takes the old record for a shot after the Stop key, nor a live one after the Run key", async () => {
+    const { scope, pulser, panel } = await scopeBench(name);
+    await takeShot(scope, () => pulser.fire());
+    await panel(KEYS(name).run);
+    await expect(scope.readRecord([1], signal)).rejects.toThrow(/started again|changed while|sent 0/);
+
+    await scope.arm(signal);
+    await panel(KEYS(name).stop);
+
+    expect(await scope.waitForRecord(0.02, signal)).toBe(false);
+    await expect(scope.readRecord([1], signal)).rejects.toThrow(InstrumentError);
+  });
+
+  test("refuses a channel that is off or absent, and reports a range that it lacks", async () => {
+    const { scope, pulser } = await scopeBench(name);
+    const input = { channel: 1, rangeV: 400, offsetV: 0, impedanceOhm: 50, probeFactor: 1 };
+
+    expect((await scope.readSettings([2], signal)).channels[0].fault).toBe("switched off");
+    await expect(takeShot(scope, () => pulser.fire(), [2])).rejects.toThrow(/Channel 2 holds no record/);
+    await expect(scope.configure({ channels: [{ ...input, channel: 5 }] }, signal)).rejects.toThrow(/refused/);
+    expect(await scope.configure({ channels: [input] }, signal)).toContainEqual(
+      expect.stringMatching(/^The scope set the range of channel 1 to \d+ V, not 400 V\.$/),
+    );
+  });
+
+  test("restores the user's set-up through a later connection", async () => {
+    const { scope, pulser, panel, resource } = await scopeBench(name);
+    await panel(USER_SETTINGS[name]);
+    const before = await scope.readSettings([1, 2], signal);
+    const setup = await scope.saveSetup(signal);
+    const arming = await scope.saveSetup(signal, "arming");
+    await scope.configure(REQUEST, signal);
+    await takeShot(scope, () => pulser.fire());
+    expect(await scope.readSettings([1, 2], signal)).not.toEqual(before);
+    expect(await scope.saveSetup(signal, "arming")).not.toEqual(arming);
+    await scope.close();
+
+    const later = await connect(resource);
+    await later.restoreSetup(setup, signal);
+
+    expect(await later.readSettings([1, 2], signal)).toEqual(before);
+    expect(await later.saveSetup(signal, "arming")).toEqual(arming);
+  });
+
+  test("keeps the shot when the link drops in the middle of the transfer", async () => {
+    const { scope, pulser, faults } = await scopeBench(name);
+    const [input] = (await scope.readSettings([1], signal)).channels;
+    await scope.arm(signal);
+    pulser.fire();
+    await scope.waitForRecord(30, signal);
+
+    faults.inject({ kind: "dropped" }, /CURVE\?|DATA\?|WF\? DAT/);
+    await expect(scope.readRecord([1], signal)).rejects.toThrow(LinkError);
+
+    expectPulse((await scope.readRecord([1], signal))[0], input, crossingS(1, 0.05));
+  });
+});
