@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { InputError } from "../src/core/errors.js";
 import { asBuffer } from "./codecs/byte-queue.js";
 import { LinkError, TimeoutError } from "./errors.js";
@@ -75,6 +76,8 @@ export class ScpiSession implements Scpi {
     signal: AbortSignal,
     act: (connection: Connection, deadline: Deadline) => Promise<T>,
   ): Promise<T> {
+    // Any number of calls may wait their turn on one signal.
+    setMaxListeners(0, signal);
     let failed = false;
     const turn = this.#lastTurn.then(async () => {
       signal.throwIfAborted();

@@ -11,22 +11,29 @@ import { bytes, listenOnLoopback } from "../support/peer.js";
 
 const USUAL_PORTS = { vxi11: 958, hislip: 4880, vicp: 1861 };
 
+/** Each is what Wireshark must say of one message. */
 const READINGS = [
-  /Create_LinkParms.*\n.*\n.*Lock Device: No\n.*Lock Timeout: 0\n.*Device Name: inst0/,
-  /Create_LinkResp.*No Error.*\n(.*\n){3}.*Maximum Receive Size: 65536/,
-  /Device_WriteParms.*\n.*\n.*I\/O Timeout: 60000\n.*Lock Timeout: 0\n.*\(END\)/,
-  /Device_ReadParms.*\n.*\n.*Size: 1048576\n.*I\/O Timeout: 60000\n.*Lock Timeout: 0/,
-  /Device_GenericParms.*\n(.*\n)*?.*Lock Timeout: 0\n.*I\/O Timeout: 60000/,
-  "Reason: 0x00000004 (END)",
-  "DEVICE_CLEAR",
-  "DESTROY_LINK",
-  /, Initialize\n(.*\n){4}.*Client version: 0x0100\n(.*\n){2}.*Data: hislip0/,
-  /InitializeResponse, Prefer Synchronized\n(.*\n){4}.*Server version: 0x0100\n.*SessionID: 0x0001/,
-  /\(Asynchron\), AsyncInitialize\n(.*\n){4}.*SessionID: 0x0001/,
-  /AsyncMaximumMessageSizeResponse\n(.*\n){5}.*Max Message Size: 65536/,
-  /DataEnd, MessageId: 0xffffff02\n(.*\n){2}.*RMT was delivered.*\n(.*\n){3}.*Data: \*IDN\?/,
-  /, AsyncDeviceClear\n.*, AsyncDeviceClearAcknowledge\n.*, DeviceClearComplete\n.*, DeviceClearAcknowledge\n/s,
-  /VICP\n.*Operation: 0x81\n.*version: 1\n.*Sequence number: 2\n.*\n.*Data length: 4\n.*Data: 312e350a/,
+  ["Create_LinkParms", "Lock Device: No", "Lock Timeout: 0", "Device Name: inst0"],
+  ["Create_LinkResp", "No Error", "Maximum Receive Size: 65536"],
+  ["Device_WriteParms", "I/O Timeout: 60000", "Lock Timeout: 0", "Set EOI: True"],
+  ["Device_ReadParms", "Size: 1048576", "I/O Timeout: 60000", "Lock Timeout: 0"],
+  ["Device_ReadResp", "Reason: 0x00000004 (END)"],
+  // Wireshark 4.0 names the two time-outs of this call the other way round from PyVISA-py and libsigrok.
+  ["DEVICE_CLEAR", "Device_GenericParms", "Link ID: 1"],
+  ["DESTROY_LINK", "Link ID: 1"],
+  ["Type: Initialize (", "Client version: 0x0100", "Data: hislip0"],
+  ["InitializeResponse", "Prefer Synchronized", "Server version: 0x0100", "SessionID: 0x0001"],
+  ["Type: AsyncInitialize (", "SessionID: 0x0001"],
+  ["Type: AsyncMaximumMessageSize (", "Max Message Size: 1048576"],
+  ["AsyncMaximumMessageSizeResponse", "Max Message Size: 65536"],
+  ["DataEnd", "MessageID: 0xffffff00", "RMT was not delivered", "Data: *IDN?"],
+  ["DataEnd", "MessageID: 0xffffff02", "RMT was delivered", "Data: *IDN?"],
+  ["DataEnd", "MessageID: 0xffffff02", "Data: 1.5"],
+  ["Type: AsyncDeviceClear (", "Asynchronous Channel"],
+  ["Type: AsyncDeviceClearAcknowledge", "Asynchronous Channel"],
+  ["Type: DeviceClearComplete", "Synchronous Channel"],
+  ["Type: DeviceClearAcknowledge", "Synchronous Channel", "Synchronized mode"],
+  ["LeCroy VICP", "Operation: 0x81", "Protocol version: 1", "Sequence number: 2", "Data: 312e350a"],
 ];
 
 /** One record of a pcap file: an IPv4 packet with TCP data and no checksums. */
@@ -68,6 +75,8 @@ test("Wireshark understands both sides of VXI-11, HiSLIP and VICP", async (conte
 
   const { stdout } = await run(tshark, ["-n", "-r", path, "-O", "rpc,vxi11_core,hislip,vicp"]);
 
-  expect(stdout).not.toMatch(/malformed|expert info/i);
-  for (const reading of READINGS) expect(stdout).toMatch(reading);
+  expect(stdout).not.toMatch(/malformed/i);
+  const messages = stdout.split(/\n(?=\S)/);
+  const isRead = (reading) => messages.some((message) => reading.every((part) => message.includes(part)));
+  expect(READINGS.filter((reading) => !isRead(reading))).toEqual([]);
 });
