@@ -9,6 +9,7 @@ await build({
   entryPoints: {
     cli: "src/cli/main.ts",
     index: "src/index.ts",
+    "monte-carlo-worker": "src/cli/shared/monte-carlo-worker.ts",
   },
   outdir: "dist",
   bundle: true,

@@ -7,6 +7,10 @@ import { VERSION } from "../version.js";
 const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   // Measuring
   // Working with saved files
+  calibrate: () => import("./calibrate.js"),
+  antenna: () => import("./antenna.js"),
+  reconstruct: () => import("./reconstruct.js"),
+  verify: () => import("./verify.js"),
   // Looking inside a file
   inspect: () => import("./inspect.js"),
   // Instruments

@@ -73,6 +73,8 @@ export interface Measurement {
   phase: "measured" | "minimum";
   gate: GateSpan;
   delay: Delay;
+  /** The names of the cables and attenuators that were taken out of the result. */
+  removedPath: { reference: string[]; sensor: string[] };
   reference: LegView;
   sensor: LegView;
 }

@@ -49,6 +49,7 @@ export function conclude(plan: Plan, working: Working): Calibration {
       phase: sensorSlopes ? "minimum" : "measured",
       gate: working.span,
       delay: delayOf(plan, working),
+      removedPath: { reference: plan.paths.reference.names, sensor: plan.paths.sensor.names },
       reference: reference.view(),
       sensor: sensor.view(),
     },
@@ -90,7 +91,7 @@ function delayOf(plan: Plan, { reference, sensor, substitution, transfer, hasMon
   return { removedS, sensorS: referenceS - removedS, timeBase: hasMonitor ? "monitor" : "trigger" };
 }
 
-function assumptionsOf({ reference, settings }: Plan, { sensorSlopes, hasMonitor }: Working): string[] {
+function assumptionsOf({ reference, settings, paths }: Plan, { sensorSlopes, hasMonitor }: Working): string[] {
   const polarity = sensorSlopes ? "is taken as positive" : "follows the way the reference was mounted";
   return [
     ...reference.assumptions,
@@ -102,7 +103,7 @@ function assumptionsOf({ reference, settings }: Plan, { sensorSlopes, hasMonitor
       : "Both antennas met the same field, with no drift of the pulser between the legs.",
     `A pure delay is removed from the phase, and the polarity ${polarity}${settings.invert ? ", then reversed" : ""}.`,
     ...(["reference", "sensor"] as const).flatMap((leg) => {
-      const names = (settings.path?.[leg] ?? []).map((element) => element.name);
+      const { names } = paths[leg];
       return names.length === 0 ? [] : [`The ${leg}'s signal path is removed from the result: ${names.join(", ")}.`];
     }),
   ];

@@ -48,3 +48,11 @@ export function formatQuantity(value: number, unit: string, digits = 4): string 
   if (prefix === undefined) return `${rounded.toExponential()} ${unit}`;
   return `${Number((rounded / 10 ** exponent).toPrecision(digits))} ${prefix}${unit}`;
 }
+
+/** An uncertainty as certificates give it: two significant digits, and no exponent. */
+export function twoDigits(value: number): string {
+  const rounded = Number(value.toPrecision(2));
+  return rounded === 0
+    ? "0"
+    : rounded.toFixed(Math.min(20, Math.max(0, 1 - Math.floor(Math.log10(Math.abs(rounded))))));
+}

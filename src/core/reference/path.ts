@@ -10,6 +10,7 @@ export type PathElement = { name: string; lossDb: number } | { name: string; tab
 
 /** The transmission of the whole path. */
 export interface Path extends Pick<Curve, "magnitudeDb" | "phaseDeg" | "warnings"> {
+  names: string[];
   /** Where each table has values. */
   limits: { name: string; band: Band }[];
 }
@@ -26,6 +27,7 @@ export function joinPath(elements: readonly PathElement[] = []): Path {
   return {
     magnitudeDb: (frequencyHz) => curves.reduce((total, curve) => total + curve.magnitudeDb(frequencyHz), flatDb),
     phaseDeg: (frequencyHz) => curves.reduce((total, curve) => total + curve.phaseDeg(frequencyHz), 0),
+    names: elements.map((element) => element.name),
     limits: curves.map(({ name, band }) => ({ name, band })),
     warnings: curves.flatMap((curve) => curve.warnings),
   };

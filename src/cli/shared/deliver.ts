@@ -1,0 +1,64 @@
+// The end of a command that works out a calibration: the optional Monte Carlo check, the files, and the summary.
+import { join } from "node:path";
+import type { Command } from "commander";
+import { parseCount } from "../../core/quantity.js";
+import { FEWEST_DRAWS } from "../../core/uncertainty/monte-carlo.js";
+import type { CalibrationRecord } from "../../formats/calibration-file.js";
+import { refuseToOverwrite } from "../../formats/write.js";
+import { RESULT_FILES, writeResults } from "../../report/results.js";
+import { type CommonOptions, printNotes, printResult, printWarnings } from "./command.js";
+import { runMonteCarlo } from "./monte-carlo.js";
+import { summariseCalibration } from "./summary.js";
+
+export interface DeliveryFlags extends CommonOptions {
+  out: string;
+  force?: boolean;
+  monteCarlo?: string;
+  seed: string;
+}
+
+export function addDeliveryFlags(command: Command): Command {
+  return command
+    .requiredOption("--out <folder>", "where the result goes")
+    .option("--force", "replace a result that is there")
+    .option("--monte-carlo <draws>", "check the uncertainty by this many random draws")
+    .option("--seed <number>", "of those draws", "1");
+}
+
+/** Checks the flags before `work` starts. */
+export async function deliver(flags: DeliveryFlags, work: () => Promise<CalibrationRecord>): Promise<void> {
+  const draws = flags.monteCarlo === undefined ? 0 : parseCount(flags.monteCarlo, "--monte-carlo", FEWEST_DRAWS);
+  const seed = parseCount(flags.seed, "--seed", 0);
+  const files = RESULT_FILES.map((name) => join(flags.out, name));
+  refuseToOverwrite(files, flags.force);
+
+  const record = await work();
+  if (draws > 0)
+    record.monteCarlo = await runMonteCarlo(
+      record.calibration,
+      draws,
+      seed,
+      progressLine(`Monte Carlo, ${draws} draws`),
+    );
+  const { json, lines } = summariseCalibration(record, await writeResults(flags.out, record));
+  printNotes(record.calibration.assumptions);
+  printWarnings(record.calibration.warnings);
+  printResult(flags, { folder: flags.out, files, ...json }, [
+    ...lines,
+    "",
+    `Wrote ${RESULT_FILES.join(", ")} in ${flags.out}`,
+  ]);
+}
+
+/** One line that is redrawn at a terminal; a line for each quarter in a log. */
+function progressLine(label: string): (share: number) => void {
+  const { stderr } = process;
+  const stepPercent = stderr.isTTY ? 1 : 25;
+  let shownPercent = 0;
+  return (share) => {
+    const percent = stepPercent * Math.floor((100 * share) / stepPercent);
+    if (percent === shownPercent) return;
+    shownPercent = percent;
+    stderr.write(`${label}: ${percent} %${stderr.isTTY && percent < 100 ? "\r" : "\n"}`);
+  };
+}

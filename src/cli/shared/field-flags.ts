@@ -1,0 +1,64 @@
+// What `reconstruct` and `verify` both need to turn a capture into a field.
+import { type Command, Option } from "commander";
+import { InputError } from "../../core/errors.js";
+import type { ReconstructOptions } from "../../core/field/reconstruct.js";
+import { parseCount } from "../../core/quantity.js";
+import { SENSOR_MODELS, type SensorModel } from "../../core/sensor-model.js";
+import { parseStated } from "../../core/uncertainty/stated.js";
+import type { Waveform } from "../../core/waveform.js";
+import type { CalibrationRecord } from "../../formats/calibration-file.js";
+import { readShots } from "../../formats/read.js";
+import { loadPath, type Reading } from "../../formats/recipe-load.js";
+import type { CommonOptions } from "./command.js";
+import { addCaptureFlags, type CaptureFlags, captureOptionsFrom } from "./reading.js";
+
+export interface FieldFlags extends CommonOptions, CaptureFlags {
+  extend?: SensorModel;
+  sensorPath?: string[];
+  voltageUncertainty?: string;
+  segment?: string;
+}
+
+export function addFieldFlags(command: Command): Command {
+  return addCaptureFlags(
+    command
+      .addOption(
+        new Option("--extend <model>", "recover the whole pulse, by this model of the sensor outside its band").choices(
+          SENSOR_MODELS,
+        ),
+      )
+      .option("--sensor-path <element...>", "losses in dB, loss tables or Touchstone files between sensor and scope")
+      .option("--voltage-uncertainty <dB>", "standard, of this capture's voltage scale")
+      .option("--segment <number>", "which segment of a capture that has several, from 1"),
+  );
+}
+
+export async function fieldOptionsFrom(
+  { extend, sensorPath = [], voltageUncertainty }: FieldFlags,
+  reading: Reading,
+): Promise<ReconstructOptions> {
+  if (voltageUncertainty !== undefined) parseStated(voltageUncertainty, "--voltage-uncertainty");
+  return { extend, voltageUncertainty, path: await loadPath(sensorPath, ".", reading) };
+}
+
+export async function readOneShot(path: string, flags: FieldFlags, reading: Reading): Promise<Waveform> {
+  const { shots } = reading.keep("sensor", await readShots(path, captureOptionsFrom(flags)));
+  const isAmbiguous = flags.segment === undefined && shots.length > 1;
+  const shot = shots[parseCount(flags.segment ?? 1, "--segment") - 1];
+  if (shot && !isAmbiguous) return shot;
+  throw new InputError(`${path}: choose one of its segments with --segment, from 1 to ${shots.length}.`);
+}
+
+/** What a user of this calibration must know, whatever the capture. */
+export function calibrationWarnings({ provenance, calibration }: CalibrationRecord, flags: FieldFlags): string[] {
+  const isPathMissing = calibration.measurement?.removedPath.sensor.length && !flags.sensorPath;
+  return [
+    ...(provenance.simulated ? ["The calibration comes from simulated data."] : []),
+    ...calibration.warnings.map((warning) => `In the calibration: ${warning}`),
+    ...(isPathMissing
+      ? [
+          `The calibration leaves out the sensor's signal path (${calibration.measurement?.removedPath.sensor.join(", ")}); if this capture came through it, give --sensor-path.`,
+        ]
+      : []),
+  ];
+}

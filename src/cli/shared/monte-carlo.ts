@@ -1,0 +1,40 @@
+// Shares a Monte Carlo run between worker threads.
+import { availableParallelism } from "node:os";
+import { Worker } from "node:worker_threads";
+import type { ErrorModel } from "../../core/uncertainty/model.js";
+import { DRAWS_PER_BATCH, type MonteCarlo, MonteCarloRun } from "../../core/uncertainty/monte-carlo.js";
+import type { Assignment } from "./monte-carlo-worker.js";
+
+/** Each thread holds its own copy of the model, and more than this gain little. */
+const MOST_THREADS = 4;
+
+export async function runMonteCarlo(
+  { transfer, errors, combine }: ErrorModel,
+  draws: number,
+  seed: number,
+  onProgress: (share: number) => void = () => {},
+): Promise<MonteCarlo> {
+  const model = { transfer, errors, combine };
+  const batches = Math.ceil(draws / DRAWS_PER_BATCH);
+  const assignment: Assignment = { model, draws, seed, batches, taken: new Int32Array(new SharedArrayBuffer(4)) };
+  const workers = Array.from(
+    { length: Math.min(MOST_THREADS, availableParallelism(), batches) },
+    () => new Worker(new URL("./monte-carlo-worker.js", import.meta.url), { workerData: assignment }),
+  );
+  const total = new MonteCarloRun(model);
+  let done = 0;
+  const collect = (worker: Worker): Promise<void> =>
+    new Promise((resolve, reject) => {
+      worker.on("error", reject).on("message", (counts: Uint32Array | null) => {
+        if (!counts) return onProgress(++done / batches);
+        for (let i = 0; i < counts.length; i++) total.counts[i] += counts[i];
+        resolve();
+      });
+    });
+  try {
+    await Promise.all(workers.map(collect));
+  } finally {
+    await Promise.all(workers.map((worker) => worker.terminate()));
+  }
+  return total.summary(draws, seed);
+}

@@ -1,0 +1,74 @@
+import { join } from "node:path";
+import { verify } from "../core/field/verify.js";
+import { parsePositive } from "../core/quantity.js";
+import { parseStated } from "../core/uncertainty/stated.js";
+import { readCalibration } from "../formats/calibration-read.js";
+import { Reading } from "../formats/recipe-load.js";
+import { refuseToOverwrite } from "../formats/write.js";
+import { RESULT_FILES, writeResults } from "../report/results.js";
+import { defineCommand, printNotes, printResult, printWarnings } from "./shared/command.js";
+import {
+  addFieldFlags,
+  calibrationWarnings,
+  type FieldFlags,
+  fieldOptionsFrom,
+  readOneShot,
+} from "./shared/field-flags.js";
+import { summariseVerification } from "./shared/summary.js";
+
+interface Flags extends FieldFlags {
+  sensor: string;
+  standard: string;
+  standardChannel?: string;
+  transferFactor: string;
+  transferFactorUncertainty?: string;
+  out?: string;
+  force?: boolean;
+}
+
+export const command = defineCommand(
+  "verify",
+  "Compares a reconstructed field with a standard sensor's. Exits with 1 if they disagree.",
+  "verify result/calibration.json --sensor tem-sensor.csv --standard tem-monopole.csv --transfer-factor 51.41",
+)
+  .argument("<calibration>", "calibration.json, or its folder")
+  .requiredOption("--sensor <file>", "the calibrated sensor's capture")
+  .requiredOption("--standard <file>", "the standard sensor's capture of the same field")
+  .requiredOption("--transfer-factor <per-metre>", "the standard's field over its voltage")
+  .option("--transfer-factor-uncertainty <dB>", "with k = 2")
+  .option("--standard-channel <name>", "the standard's channel, if it differs from --channel")
+  .option("--out <folder>", "write the calibration again, with this verification on its certificate")
+  .option("--force", "replace a result that is there");
+
+addFieldFlags(command).action(async (calibration: string, flags: Flags) => {
+  const { out, transferFactorUncertainty } = flags;
+  const transferFactorPerM = parsePositive(flags.transferFactor, "/m", "--transfer-factor");
+  if (transferFactorUncertainty !== undefined) parseStated(transferFactorUncertainty, "--transfer-factor-uncertainty");
+  if (out)
+    refuseToOverwrite(
+      RESULT_FILES.map((name) => join(out, name)),
+      flags.force,
+    );
+  const record = readCalibration(calibration);
+  const reading = new Reading();
+  const options = { ...(await fieldOptionsFrom(flags, reading)), transferFactorPerM, transferFactorUncertainty };
+  const sensor = await readOneShot(flags.sensor, flags, reading);
+  const standard = await readOneShot(
+    flags.standard,
+    { ...flags, channel: flags.standardChannel ?? flags.channel },
+    reading,
+  );
+  const verification = verify(record.calibration, sensor, standard, options);
+  verification.warnings.unshift(...reading.warnings);
+  if (out) await writeResults(out, { ...record, verification });
+
+  const { json, lines } = summariseVerification(verification);
+  const warnings = [...calibrationWarnings(record, flags), ...verification.warnings];
+  printNotes(reading.notes);
+  printWarnings(warnings);
+  printResult(flags, { ...json, warnings }, [
+    ...lines,
+    ...(out ? ["", `Wrote the calibration with this verification in ${out}`] : []),
+  ]);
+  if (!verification.agrees) process.exitCode = 1;
+});

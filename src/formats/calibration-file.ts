@@ -1,0 +1,83 @@
+// calibration.json: all that `reconstruct` and the certificate need.
+import type { Calibration } from "../core/calibration.js";
+import type { Verification } from "../core/field/verify.js";
+import type { MonteCarlo } from "../core/uncertainty/monte-carlo.js";
+import { VERSION } from "../version.js";
+import type { CertificateDetails } from "./recipe.js";
+import type { Reading } from "./recipe-load.js";
+
+export const CALIBRATION_FORMAT = "pulsecal-calibration";
+export const CALIBRATION_VERSION = 1;
+
+export const INPUT_ROLES = ["antenna factor", "signal path", "reference", "sensor", "closing", "monitor"] as const;
+
+export interface InputFile {
+  role: (typeof INPUT_ROLES)[number];
+  name: string;
+  sha256: string;
+}
+
+export interface Origin {
+  /** ISO 8601: the last shot of a measured run, or else when the files were worked. */
+  date: string;
+  /** True when any of the data came from a simulator. */
+  simulated: boolean;
+  /** The scope's reply to *IDN?. */
+  instrument?: string;
+  /** The scope's settings as read back, in words: "Sample rate", "5 GS/s". */
+  settings?: { name: string; value: string }[];
+}
+
+export interface CalibrationRecord {
+  provenance: Origin & { software: string; inputs: InputFile[] };
+  certificate: CertificateDetails;
+  verification?: Verification;
+  monteCarlo?: MonteCarlo;
+  calibration: Calibration;
+}
+
+/** What was assumed or doubted in reading the inputs becomes part of the calibration. */
+export function recordOf(
+  calibration: Calibration,
+  reading: Reading,
+  origin: Origin,
+  certificate: CertificateDetails = {},
+): CalibrationRecord {
+  return {
+    provenance: { software: `pulsecal ${VERSION}`, ...origin, inputs: reading.inputs },
+    certificate,
+    calibration: {
+      ...calibration,
+      assumptions: [...calibration.assumptions, ...grouped(reading.notes)],
+      warnings: [...grouped(reading.warnings), ...calibration.warnings],
+    },
+  };
+}
+
+/** Messages of the form "file: sentence", with each sentence said once. */
+export function grouped(messages: readonly string[]): string[] {
+  const filesOf = new Map<string, string[]>();
+  for (const message of new Set(messages)) {
+    const [, file = "", sentence = message] = /^(.+?): (.*)$/s.exec(message) ?? [];
+    filesOf.set(sentence, [...(filesOf.get(sentence) ?? []), file]);
+  }
+  return [...filesOf].map(([sentence, files]) => {
+    const names = files.length > 3 ? `${files.slice(0, 2).join(", ")} and ${files.length - 2} more` : files.join(", ");
+    return names ? `${names}: ${sentence}` : sentence;
+  });
+}
+
+/** Double-precision arrays are lists of numbers. Single-precision ones, which are bulky, are little-endian base64. */
+export function formatCalibration(record: CalibrationRecord): string {
+  const text = JSON.stringify(
+    { format: CALIBRATION_FORMAT, version: CALIBRATION_VERSION, ...record },
+    (_, value: unknown) => {
+      if (value instanceof Float64Array) return [...value];
+      return value instanceof Float32Array
+        ? Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString("base64")
+        : value;
+    },
+    1,
+  );
+  return `${text.replace(/\n +(?=[-\d])/g, "")}\n`;
+}

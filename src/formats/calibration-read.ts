@@ -1,0 +1,191 @@
+// Opening calibration.json, which may have been cut short, edited, or written by a later release.
+import { statSync } from "node:fs";
+import { join } from "node:path";
+import { z } from "zod";
+import { InputError } from "../core/errors.js";
+import { nextPowerOfTwo } from "../core/fft.js";
+import { sizeOf, type TransferFunction } from "../core/transfer.js";
+import { DISTRIBUTIONS } from "../core/uncertainty/model.js";
+import { CALIBRATION_FORMAT, CALIBRATION_VERSION, type CalibrationRecord, INPUT_ROLES } from "./calibration-file.js";
+import { loadFile } from "./load.js";
+import { certificateSchema } from "./recipe.js";
+
+const number = z.number();
+const positive = number.positive();
+const sentences = z.array(z.string());
+const doubles = z.array(number).transform((values) => new Float64Array(values));
+const singles = z
+  .string()
+  .transform((text) => new Uint8Array(Buffer.from(text, "base64")))
+  .refine((bytes) => bytes.length % 4 === 0, { abort: true })
+  .transform((bytes) => new Float32Array(bytes.buffer))
+  .refine((values) => values.every(Number.isFinite));
+
+const band = z.object({ lowHz: positive, highHz: positive });
+const gate = z
+  .object({ startS: number, endS: number, riseS: number, fallS: number })
+  .refine(({ startS, endS }) => startS < endS);
+
+const LARGEST_SIZE = 2 ** 26;
+
+function isConsistent(stored: TransferFunction): boolean {
+  const { band, stepHz, firstBin, magnitudesDb, phasesDeg } = stored;
+  const size = sizeOf(stored);
+  const lastBin = firstBin + magnitudesDb.length - 1;
+  const isNear = (frequencyHz: number, bin: number): boolean => Math.abs(frequencyHz / stepHz - bin) <= 1;
+  const fitsGrid = size <= LARGEST_SIZE && size === nextPowerOfTwo(size) && 2 * lastBin <= size;
+  return (
+    fitsGrid &&
+    lastBin > firstBin &&
+    phasesDeg.length === magnitudesDb.length &&
+    isNear(band.lowHz, firstBin) &&
+    isNear(band.highHz, lastBin)
+  );
+}
+
+const transfer = z
+  .object({
+    band,
+    stepHz: positive,
+    firstBin: z.int().positive(),
+    magnitudesDb: doubles,
+    phasesDeg: doubles,
+    intervalS: positive,
+  })
+  .refine(isConsistent);
+
+const errorSource = z.object({
+  name: z.string(),
+  type: z.enum(["A", "B"]),
+  distribution: z.enum(DISTRIBUTIONS),
+  divisor: positive,
+  statedDb: number.optional(),
+  degreesOfFreedom: number.min(1).optional(),
+  leg: z.enum(["reference", "sensor"]).optional(),
+  modes: z.array(singles),
+  noises: z.array(z.object({ scale: singles, window: gate })),
+});
+
+const leg = z.object({
+  shots: z.int().positive(),
+  mean: z.object({ startS: number, intervalS: positive, volts: singles }),
+  gate,
+  spectrum: z.object({ stepHz: positive, signalDb: singles, noiseDb: singles }),
+});
+
+const calibration = z
+  .object({
+    transfer,
+    errors: z.array(errorSource),
+    combine: z.enum(["decibel", "relative"]),
+    notStated: sentences,
+    reference: z.object({
+      table: z
+        .object({
+          frequenciesHz: doubles,
+          valuesDb: doubles,
+          phasesDeg: doubles.optional(),
+          uncertaintiesDb: doubles.optional(),
+        })
+        .optional(),
+      residualsDb: doubles.optional(),
+      transfer,
+      slopes: z.object({ belowDbPerDecade: number, aboveDbPerDecade: number }).optional(),
+    }),
+    measurement: z
+      .object({
+        phase: z.enum(["measured", "minimum"]),
+        gate: z.object({ beforeS: positive, afterS: positive }),
+        delay: z.object({ removedS: number, sensorS: number, timeBase: z.enum(["trigger", "monitor"]) }),
+        removedPath: z.object({ reference: sentences, sensor: sentences }),
+        reference: leg,
+        sensor: leg,
+      })
+      .optional(),
+    assumptions: sentences,
+    warnings: sentences,
+  })
+  .refine(
+    ({ transfer, errors }) =>
+      errors.every(
+        ({ modes, noises }) =>
+          [...modes, ...noises.map(({ scale }) => scale)].every(
+            (shape) => shape.length === 2 * transfer.magnitudesDb.length,
+          ) && noises.every(({ window }) => Math.max(-window.startS, window.endS) * transfer.stepHz <= 1),
+      ),
+    { path: ["errors"] },
+  );
+
+const comparedField = z.object({
+  peakToPeakVPerM: number,
+  u95Db: number,
+  trace: z.object({ startS: number, intervalS: positive, valuesVPerM: singles }),
+});
+
+const comparison = z.object({
+  ratio: z.object({ least: number, median: number, most: number }),
+  disagreements: z.array(z.object({ from: number, to: number })),
+});
+
+const record: z.ZodType<CalibrationRecord> = z.object({
+  provenance: z.object({
+    software: z.string(),
+    date: z.string(),
+    simulated: z.boolean(),
+    instrument: z.string().optional(),
+    settings: z.array(z.object({ name: z.string(), value: z.string() })).optional(),
+    inputs: z.array(z.object({ role: z.enum(INPUT_ROLES), name: z.string(), sha256: z.string() })),
+  }),
+  certificate: certificateSchema,
+  verification: z
+    .object({
+      sensor: comparedField,
+      standard: comparedField,
+      transferFactorPerM: positive,
+      band: band.optional(),
+      differenceDb: number,
+      normalisedError: number,
+      fidelity: number,
+      agrees: z.boolean(),
+      warnings: sentences,
+    })
+    .optional(),
+  monteCarlo: z
+    .object({ draws: z.int(), seed: z.int(), magnitude: comparison, phase: comparison, impulse: comparison })
+    .optional(),
+  calibration,
+});
+
+const header = z.object({ format: z.literal(CALIBRATION_FORMAT), version: z.int().positive() });
+
+function parseCalibration(text: string): CalibrationRecord {
+  let json: unknown;
+  try {
+    json = JSON.parse(text);
+  } catch {
+    throw new InputError("it is not whole JSON; give the calibration.json that a calibration wrote.");
+  }
+  const version = header.safeParse(json).data?.version;
+  if (version === undefined)
+    throw new InputError("it is not a calibration; give the calibration.json that a calibration wrote.");
+  if (version > CALIBRATION_VERSION) {
+    throw new InputError(
+      `it has version ${version}, and this pulsecal reads up to ${CALIBRATION_VERSION}; update pulsecal.`,
+    );
+  }
+  const { data, error } = record.safeParse(json);
+  if (error)
+    throw new InputError(`it is damaged at ${error.issues[0].path.join(".")}; restore it, or calibrate again.`);
+  return data;
+}
+
+/** `path` is the file, or the folder that holds it. */
+export function readCalibration(path: string): CalibrationRecord {
+  const file = statSync(path, { throwIfNoEntry: false })?.isDirectory() ? join(path, "calibration.json") : path;
+  try {
+    // The decoder drops a byte-order mark.
+    return parseCalibration(new TextDecoder().decode(loadFile(file)));
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${file}: ${error.message}`) : error;
+  }
+}

@@ -1,0 +1,24 @@
+// The files that every calibration leaves in its folder.
+import { join } from "node:path";
+import { type Evaluation, evaluate } from "../core/uncertainty/evaluate.js";
+import { impulseResponseCsv, transferFunctionCsv } from "../formats/calibration-csv.js";
+import { type CalibrationRecord, formatCalibration } from "../formats/calibration-file.js";
+import { writeWhole } from "../formats/write.js";
+
+export const RESULT_FILES = [
+  "transfer-function.csv",
+  "impulse-response.csv",
+  "report.html",
+  "calibration.json",
+] as const;
+
+/** calibration.json comes last, so that a folder which has it has the rest. */
+export async function writeResults(folder: string, record: CalibrationRecord): Promise<Evaluation> {
+  const evaluation = evaluate(record.calibration);
+  await Promise.all([
+    writeWhole(join(folder, "transfer-function.csv"), transferFunctionCsv(record.calibration.transfer, evaluation)),
+    writeWhole(join(folder, "impulse-response.csv"), impulseResponseCsv(evaluation.impulse)),
+  ]);
+  await writeWhole(join(folder, "calibration.json"), formatCalibration(record));
+  return evaluation;
+}
