@@ -14,6 +14,8 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   // Looking inside a file
   inspect: () => import("./inspect.js"),
   // Instruments
+  identify: () => import("./identify.js"),
+  capture: () => import("./capture.js"),
   // The page
   // The certificate
 };

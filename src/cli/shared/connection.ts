@@ -1,0 +1,70 @@
+// The flags that say how to reach a scope, and the words for what it is set to.
+import { type Command, Option } from "commander";
+import { DEFAULT_TIMEOUT_S } from "../../../drivers/open-scpi.js";
+import type { ChannelSettings, Scope, ScopeSettings } from "../../../drivers/scope.js";
+import { DIALECT_NAMES, openScope } from "../../../drivers/scopes/open.js";
+import { formatQuantity, parseCount, parsePositive } from "../../core/quantity.js";
+
+export interface ConnectionFlags {
+  scope?: string;
+  timeout?: string;
+  trace?: string;
+  visaLibrary?: string;
+  baudRate?: string;
+}
+
+export function addConnection(command: Command): Command {
+  return command
+    .argument("<resource>", "the VISA resource string, such as TCPIP::192.168.1.20::INSTR")
+    .addOption(
+      new Option("--scope <name>", "the kind of scope, for a model that is not recognised").choices(DIALECT_NAMES),
+    )
+    .option("--timeout <time>", `the longest wait for a reply (default: ${DEFAULT_TIMEOUT_S}s)`)
+    .option("--trace <file>", "record the wire traffic, for a bug report")
+    .option("--visa-library <path>", "the VISA library, if the usual one is not wanted or not found")
+    .option("--baud-rate <n>", "of a serial port (default: 115200)");
+}
+
+/** Runs `use` on the connected scope, and closes the link however that ends. */
+export async function withScope<T>(
+  resource: string,
+  flags: ConnectionFlags,
+  signal: AbortSignal,
+  use: (scope: Scope) => Promise<T>,
+): Promise<T> {
+  const options = {
+    dialect: flags.scope,
+    timeoutS: flags.timeout === undefined ? undefined : parsePositive(flags.timeout, "s", "--timeout"),
+    tracePath: flags.trace,
+    visaLibrary: flags.visaLibrary,
+    baudRate: flags.baudRate === undefined ? undefined : parseCount(flags.baudRate, "--baud-rate"),
+  };
+  const scope = await openScope(resource, options, signal);
+  try {
+    return await use(scope);
+  } finally {
+    await scope.close();
+  }
+}
+
+function describeChannel({ rangeV, offsetV, impedanceOhm, probeFactor, bandwidthHz, fault }: ChannelSettings): string {
+  return [
+    `${formatQuantity(offsetV - rangeV / 2, "V")} to ${formatQuantity(offsetV + rangeV / 2, "V")}`,
+    formatQuantity(impedanceOhm, "Ω"),
+    `probe factor ${Number(probeFactor.toPrecision(4))}`,
+    ...(bandwidthHz ? [`bandwidth ${formatQuantity(bandwidthHz, "Hz")}`] : []),
+    ...(fault ? [fault] : []),
+  ].join(", ");
+}
+
+/** Rows for `columns`. */
+export function settingsRows({ channels, timebase, trigger }: ScopeSettings): string[][] {
+  const { points, sampleRateHz, preTriggerS } = timebase;
+  const start = `${formatQuantity(Math.abs(preTriggerS), "s")} ${preTriggerS < 0 ? "after" : "before"} the trigger`;
+  const edge = trigger && `channel ${trigger.channel} ${trigger.slope} through ${formatQuantity(trigger.levelV, "V")}`;
+  return [
+    ...channels.map((input) => [`Channel ${input.channel}`, describeChannel(input)]),
+    ["Record", `${points} points at ${formatQuantity(sampleRateHz, "S/s")}, from ${start}`],
+    ["Trigger", edge ?? "not an edge on an input channel"],
+  ];
+}
