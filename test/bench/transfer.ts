@@ -8,7 +8,7 @@ import { Random } from "../../src/core/random.js";
 import { findPython } from "../support/needs.js";
 
 const SIZES = [
-  { points: 16_384, rounds: 201 },
+  { points: 16_384, rounds: 2001 },
   { points: 10_000_000, rounds: 5 },
 ];
 const never = new AbortController().signal;
