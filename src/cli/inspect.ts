@@ -1,8 +1,8 @@
 import { formatQuantity } from "../core/quantity.js";
 import type { Capture, Channel } from "../formats/capture.js";
-import { findChannel, isClipped, labelOf } from "../formats/channels.js";
+import { isClipped, labelOf } from "../formats/channels.js";
 import { extremes } from "../formats/clipping.js";
-import { inspectFile } from "../formats/read.js";
+import { expandPaths, inspectFile } from "../formats/read.js";
 import type { StoredTable } from "../formats/table.js";
 import {
   type CommonOptions,
@@ -65,11 +65,10 @@ function summarise(channel: Channel): ChannelSummary {
   };
 }
 
-function describeCapture({ format, channels: all }: Capture, asked: string | undefined): Description {
-  const shown = asked === undefined ? all : [findChannel(all, asked)];
-  const labels = shown.map((channel) => labelOf(channel, all.indexOf(channel)));
-  const channels = shown.map(summarise);
-  const segments = shown[0].segments.length;
+function describeCapture({ format, channels: stored }: Capture): Description {
+  const labels = stored.map(labelOf);
+  const channels = stored.map(summarise);
+  const segments = stored[0].segments.length;
   const rows = channels.map(({ points, dt, t0, min, max, mean, unit }, i) => [
     labels[i],
     String(points),
@@ -124,21 +123,40 @@ function describeTable({ format, column, quantity, scale, rows }: StoredTable): 
   };
 }
 
+type Flags = CommonOptions & CaptureFlags & TableFlags;
+
+async function describe(path: string, flags: Flags): Promise<Omit<Description, "warnings">> {
+  const found = await inspectFile(path, { ...captureOptionsFrom(flags), ...tableOptionsFrom(flags) });
+  const { json, lines, warnings } =
+    found.kind === "waveform" ? describeCapture(found.capture) : describeTable(found.table);
+  printNotes(found.notes);
+  printWarnings([...found.warnings, ...warnings.map((warning) => `${path}: ${warning}`)]);
+  return { json: { kind: found.kind, ...json }, lines };
+}
+
+async function inspect(patterns: string[], flags: Flags): Promise<void> {
+  const paths = await expandPaths(patterns);
+  const described = [];
+  for (const path of paths) described.push({ path, ...(await describe(path, flags)) });
+  // What was typed decides the shape, so that a script is not surprised by a folder with one file in it.
+  if (patterns.length === 1 && paths[0] === patterns[0]) printResult(flags, described[0].json, described[0].lines);
+  else {
+    const blocks = described.flatMap(({ path, lines: [title, ...rest] }) => ["", `${path}: ${title}`, ...rest]);
+    printResult(
+      flags,
+      described.map(({ path, json }) => ({ path, ...json })),
+      blocks.slice(1),
+    );
+  }
+}
+
 export const command = defineCommand(
   "inspect",
   "Shows what a capture, table or Touchstone file holds, as it was understood.",
   "inspect C1--shot--00001.trc",
   "inspect volts-only.txt --sample-rate 5GS/s",
   'inspect certificate.xlsx --column "AF 3 m"',
-).argument("<file>", "the file, in any supported format");
-
-addTableFlags(addCaptureFlags(command)).action(
-  async (path: string, flags: CommonOptions & CaptureFlags & TableFlags) => {
-    const found = await inspectFile(path, { ...captureOptionsFrom(flags), ...tableOptionsFrom(flags) });
-    const { json, lines, warnings } =
-      found.kind === "waveform" ? describeCapture(found.capture, flags.channel) : describeTable(found.table);
-    printNotes(found.notes);
-    printWarnings([...found.warnings, ...warnings.map((warning) => `${path}: ${warning}`)]);
-    printResult(flags, { kind: found.kind, ...json }, lines);
-  },
-);
+)
+  .argument("<file...>", "a file in any supported format, a folder or a wildcard")
+  .action(inspect);
+addTableFlags(addCaptureFlags(command));

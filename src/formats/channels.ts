@@ -12,11 +12,11 @@ export function labelOf(channel: Channel, position: number): string {
 
 /** The 2 of "CH2", "C2", "Ch2Wfm1" and "2", or the b of "Channel B". */
 function inputOf(name: string | null): string | undefined {
-  const match = /^(?:c|ch|chan|channel|kanal|canal)?[ _]?(\d+)(?:wfm\d+)?$|^(?:\p{L}+ )?([a-h])$/iu.exec(name ?? "");
+  const match = /^(?:c|ch|chan|channel|kanal|canal)?[ _]?(\d+)(?:wfm\d+)?$|^(?:\S+ )?([a-h])$/i.exec(name ?? "");
   return match ? (match[1] ?? match[2]).toLowerCase() : undefined;
 }
 
-export function findChannel(channels: readonly Channel[], asked: string): Channel {
+function findChannel(channels: readonly Channel[], asked: string): Channel {
   const wanted = asked.trim().toLowerCase();
   const input = inputOf(wanted);
   // A position never stands in for an input's number: channel 2 of a file with CH1 and CH3 is not CH3.
@@ -35,7 +35,7 @@ export function isClipped(channel: Channel): boolean {
   return channel.clipped || (!channel.envelope && channel.segments.some(({ volts }) => hasFlatTop(volts)));
 }
 
-function chooseChannel(channels: readonly Channel[], asked: string | undefined): Channel {
+export function chooseChannel(channels: readonly Channel[], asked: string | undefined): Channel {
   if (asked !== undefined) return findChannel(channels, asked);
   const sampled = channels.filter(({ envelope }) => !envelope);
   // With no channel in volts there is nothing to choose, and the first explains why.
@@ -44,8 +44,7 @@ function chooseChannel(channels: readonly Channel[], asked: string | undefined):
   throw new InputError(`it holds ${channels.length} channels (${names}); choose one with --channel.`);
 }
 
-export function shotsOf(channels: readonly Channel[], options: CaptureOptions, remarks: Remarks): Waveform[] {
-  const channel = chooseChannel(channels, options.channel);
+export function shotsOf(channel: Channel, options: CaptureOptions, remarks: Remarks): Waveform[] {
   const subject = channel.name ? `the channel "${channel.name}"` : "the record";
   if (channel.envelope) {
     throw new InputError(`${subject} is an envelope (peak detect), not a waveform; capture it again in sample mode.`);

@@ -4,7 +4,7 @@ import { InputError } from "../core/errors.js";
 import type { FrequencyTable } from "../core/table.js";
 import type { Waveform } from "../core/waveform.js";
 import type { Capture, Remarks } from "./capture.js";
-import { shotsOf } from "./channels.js";
+import { chooseChannel, shotsOf } from "./channels.js";
 import type { CaptureOptions, TableOptions, TextOptions } from "./options.js";
 import { type Content, openFile, recognise } from "./recognise.js";
 import { type StoredTable, type TableKind, toFrequencyTable } from "./table.js";
@@ -53,11 +53,19 @@ function tableOf(content: Content, kind: TableKind | undefined, options: TableOp
   return content.workbook ? { ...table, format: "xlsx" } : table;
 }
 
-/** One channel of a capture, in volts, with a shot for each segment. */
-export function readShots(path: string, options: CaptureOptions = {}): Promise<{ shots: Waveform[] } & Provenance> {
-  return read(path, options, (content, remarks) => ({
-    shots: shotsOf(captureOf(content, options, remarks).channels, options, remarks),
-  }));
+export interface Shots {
+  /** In volts, one for each segment. */
+  shots: Waveform[];
+  /** As the file names it. */
+  channel: string | null;
+}
+
+/** One channel of a capture. */
+export function readShots(path: string, options: CaptureOptions = {}): Promise<Shots & Provenance> {
+  return read(path, options, (content, remarks) => {
+    const channel = chooseChannel(captureOf(content, options, remarks).channels, options.channel);
+    return { shots: shotsOf(channel, options, remarks), channel: channel.name };
+  });
 }
 
 /** An antenna factor in dB/m, or for "loss" the path's transmission in dB, in which a loss is negative. */
@@ -93,8 +101,11 @@ export function inspectFile(
 ): Promise<Inspected & Provenance> {
   return read(path, options, (content, remarks): Inspected => {
     if (content.kind === "network") return content;
-    return content.kind === "grid" && looksLikeTable(content.grid, options)
-      ? { kind: "table", table: tableOf(content, undefined, options, remarks) }
-      : { kind: "waveform", capture: captureOf(content, options, remarks) };
+    if (content.kind === "grid" && looksLikeTable(content.grid, options)) {
+      return { kind: "table", table: tableOf(content, undefined, options, remarks) };
+    }
+    const { format, channels } = captureOf(content, options, remarks);
+    const shown = options.channel === undefined ? channels : [chooseChannel(channels, options.channel)];
+    return { kind: "waveform", capture: { format, channels: shown } };
   });
 }

@@ -22,8 +22,8 @@ const SAMPLE_TYPES: Record<number, SampleType | undefined> = { 0: "i8", 1: "i16"
 
 export function isRohdeSchwarzSettings(bytes: Buffer): boolean {
   if (bytes.length > LARGEST_SETTINGS_BYTES) return false;
-  const head = asText(bytes.subarray(0, 8192))?.toString("latin1") ?? "";
-  return /<Database [^>]*SaveItemType/.test(head) || /^(?=[\s\S]*^SignalRecordLength:)(?=[\s\S]*^XStart:)/m.test(head);
+  const head = asText(bytes.subarray(0, 4096))?.toString("latin1") ?? "";
+  return /<Database [^>]*SaveItemType/.test(head) || (head.includes("SignalRecordLength:") && head.includes("XStart:"));
 }
 
 async function xmlSettings(text: Buffer): Promise<Settings> {

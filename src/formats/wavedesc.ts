@@ -1,11 +1,12 @@
 // WAVEDESC, the descriptor of a LeCroy waveform in a TRC file or on the wire, and Siglent's variant of it.
 import { InputError } from "../core/errors.js";
-import { asBuffer, Bytes, damaged, reachesRails } from "./binary/bytes.js";
+import { asBuffer, Bytes, damaged, reachesRails, SAMPLE_BYTES } from "./binary/bytes.js";
 import { type Channel, refuseUnlessTime, splitEvenly, verticalUnit } from "./capture.js";
 
 const DESCRIPTOR_BYTES = 346;
-/** Single sweep, interleaved, sequence and centred RIS. */
-const SAMPLED_RECORDS = [0, 1, 7, 8];
+/** Single sweep and sequence. */
+const SAMPLED_RECORDS = [0, 7];
+const INTERLEAVED_RECORDS = [1, 8];
 /** Extrema and peak detect. */
 const ENVELOPE_RECORDS = [6, 9];
 
@@ -38,51 +39,82 @@ function blocks(data: Bytes, start: number): { at: number; length: number }[] {
   });
 }
 
-function isEnvelope(data: Bytes, start: number): boolean {
-  const recordType = data.number("i16", start + 316);
-  if (SAMPLED_RECORDS.includes(recordType) || ENVELOPE_RECORDS.includes(recordType)) {
-    return ENVELOPE_RECORDS.includes(recordType);
-  }
-  throw new InputError(`at byte ${start + 316}, record type ${recordType} is not a trace in time; save the channel.`);
+export interface LecroyDescriptor {
+  name: string | null;
+  unit: string;
+  /** In all segments together. */
+  points: number;
+  segments: number;
+  sampleType: "i8" | "i16";
+  littleEndian: boolean;
+  /** Of the first segment. */
+  startS: number;
+  intervalS: number;
+  /** volts = code * gain + offsetV, probe factor included. */
+  gain: number;
+  offsetV: number;
+  /** The limits of the digitiser, which need not be those of the sample type. */
+  lowestCode: number;
+  highestCode: number;
+  envelope: boolean;
+  /** Put together from many triggers (RIS). */
+  interleaved: boolean;
 }
 
-/** A whole TRC file, or the reply to `WAVEFORM? ALL` with or without its block header. */
-export function decodeLecroyWaveform(bytes: Uint8Array): Channel {
+/** The reply to `WAVEFORM? DESC`, or the start of a whole waveform, with or without its block header. */
+export function parseLecroyDescriptor(bytes: Uint8Array): LecroyDescriptor {
   const start = descriptorStart(bytes);
-  const data = new Bytes(bytes, bytes[start + 34] === 1);
-  const type = sampleType(data, start);
-  const envelope = isEnvelope(data, start);
+  const littleEndian = bytes[start + 34] === 1;
+  const data = new Bytes(bytes, littleEndian);
+  const recordType = data.number("i16", start + 316);
+  if (![...SAMPLED_RECORDS, ...INTERLEAVED_RECORDS, ...ENVELOPE_RECORDS].includes(recordType)) {
+    throw new InputError(`at byte ${start + 316}, record type ${recordType} is not a trace in time; save the channel.`);
+  }
   refuseUnlessTime(data.text(start + 244, 48));
   if (data.number("i32", start + 132) > 0 || data.number("i32", start + 136) > 1) {
     throw new InputError(`at byte ${start + 132}, the record is thinned or partial; save it with all its points.`);
   }
-  const [, , , triggers, , , array] = blocks(data, start);
-  const count = data.number("i32", start + 116);
-  if (count * (type === "i8" ? 1 : 2) !== array.length) {
-    throw damaged(start + 116, `${count} samples are said to fill ${array.length} bytes`);
-  }
-  const gain = data.finite("f32", start + 156, "the vertical gain");
-  const offsetV = -data.finite("f32", start + 160, "the vertical offset");
-  const samples = data.samples({ at: array.at, count, type, gain, offsetV });
-  const intervalS = data.positive("f32", start + 176, "the sample interval");
-  const parts = splitEvenly(samples.volts, Math.max(1, data.number("i32", start + 144)));
-  if (parts.length > 1 && triggers.length < 16 * parts.length) {
-    throw damaged(start + 48, `${parts.length} segments have ${triggers.length / 16} trigger times`);
-  }
-  const segments = parts.map((volts, segment) => {
-    const startAt = parts.length > 1 ? triggers.at + 16 * segment + 8 : start + 180;
-    return { startS: data.finite("f64", startAt, "the start time"), intervalS, volts };
-  });
-  const [highest, lowest] = [data.number("f32", start + 164), data.number("f32", start + 168)];
-  const offScale = highest > lowest && (samples.highestCode >= highest || samples.lowestCode <= lowest);
   const source = data.number("i16", start + 344);
   return {
     name: source >= 0 && source < 8 ? `C${source + 1}` : null,
     unit: verticalUnit(data.text(start + 196, 48)),
-    segments,
-    envelope,
-    clipped: offScale || reachesRails(samples, type),
+    points: data.number("i32", start + 116),
+    segments: Math.max(1, data.number("i32", start + 144)),
+    sampleType: sampleType(data, start),
+    littleEndian,
+    startS: data.finite("f64", start + 180, "the start time"),
+    intervalS: data.positive("f32", start + 176, "the sample interval"),
+    gain: data.finite("f32", start + 156, "the vertical gain"),
+    offsetV: -data.finite("f32", start + 160, "the vertical offset"),
+    lowestCode: data.number("f32", start + 168),
+    highestCode: data.number("f32", start + 164),
+    envelope: ENVELOPE_RECORDS.includes(recordType),
+    interleaved: INTERLEAVED_RECORDS.includes(recordType),
   };
+}
+
+/** A whole TRC file, or the reply to `WAVEFORM? ALL`. */
+export function decodeLecroyWaveform(bytes: Uint8Array): Channel {
+  const descriptor = parseLecroyDescriptor(bytes);
+  const { name, unit, envelope, points: count, sampleType: type, intervalS, gain, offsetV } = descriptor;
+  const start = findWavedesc(bytes);
+  const data = new Bytes(bytes, descriptor.littleEndian);
+  const [, , , triggers, , , array] = blocks(data, start);
+  if (count * SAMPLE_BYTES[type] !== array.length) {
+    throw damaged(start + 116, `${count} samples are said to fill ${array.length} bytes`);
+  }
+  const samples = data.samples({ at: array.at, count, type, gain, offsetV });
+  const parts = splitEvenly(samples.volts, descriptor.segments);
+  if (parts.length > 1 && triggers.length < 16 * parts.length) {
+    throw damaged(start + 48, `${parts.length} segments have ${triggers.length / 16} trigger times`);
+  }
+  const segments = parts.map((volts, segment) => {
+    const own = parts.length > 1 && data.finite("f64", triggers.at + 16 * segment + 8, "a segment's start time");
+    return { startS: own === false ? descriptor.startS : own, intervalS, volts };
+  });
+  const { lowestCode, highestCode } = descriptor;
+  const offScale = highestCode > lowestCode && (samples.highestCode >= highestCode || samples.lowestCode <= lowestCode);
+  return { name, unit, segments, envelope, clipped: offScale || reachesRails(samples, type) };
 }
 
 /** Siglent keeps LeCroy's offsets but not their meanings. */
@@ -122,14 +154,4 @@ export function parseSiglentDescriptor(bytes: Uint8Array): SiglentDescriptor {
     gain: (data.positive("f32", start + 156, "the vertical scale") * probeFactor) / codesPerDivision,
     offsetV: -data.finite("f32", start + 160, "the vertical offset") * probeFactor,
   };
-}
-
-/** The payload of one or more `:WAVEFORM:DATA?` blocks, joined. */
-export function decodeSiglentSamples(
-  { sampleType: type, littleEndian, gain, offsetV }: SiglentDescriptor,
-  payload: Uint8Array,
-): { volts: Float64Array; clipped: boolean } {
-  const count = payload.length / (type === "i8" ? 1 : 2);
-  const samples = new Bytes(payload, littleEndian).samples({ at: 0, count, type, gain, offsetV });
-  return { volts: samples.volts, clipped: reachesRails(samples, type) };
 }

@@ -8,7 +8,7 @@ import { CR, decodeLine, endOfLine, LF, type Line, quoted, startOfNextLine } fro
 
 const [TAB, SPACE, QUOTE] = [9, 32, 34];
 /** What programs write where a number failed. Such a line is a faulty row, not a remark. */
-export const FAILED_NUMBER = /^(?:[+-]?(?:nan|inf(?:inity)?|∞)|#[A-Z/0]+[!?]?|#{3,})$/i;
+export const FAILED_NUMBER = /^(?:[+-]?(?:nan|inf(?:inity)?|∞)|#[A-Z/0]+[!?]|#N\/A|#NV|#{3,12}|n\/a)$/i;
 
 export interface BodyColumn {
   /** In the file, from 0. */
@@ -90,7 +90,12 @@ export class Body {
   }
 
   #startRun(line: number): void {
-    if (this.footer) throw this.#notANumber(this.footer.number, this.footer.text);
+    if (this.footer) {
+      throw new InputError(
+        `line ${this.footer.number}: ${quoted(this.footer.text)} stands among the rows of numbers; ` +
+          "mend or remove it, and keep one table in each file.",
+      );
+    }
     this.#runs.push(this.rows, line);
   }
 
@@ -100,11 +105,12 @@ export class Body {
     const { delimiter, mark, width, numeric } = this.#layout;
     const cells = splitCells(text.replace(/(?<=\d)\s+(?:[#!]|\/\/)\s.*/, ""), delimiter);
     const key = cells[numeric[0]] ?? "";
-    if (FAILED_NUMBER.test(key)) throw this.#notANumber(line, key);
+    if (FAILED_NUMBER.test(key) && cells.length >= Math.min(2, width)) throw this.#notANumber(line, key);
     if (COMMENT.test(text)) return false;
     if (!parseCell(key, mark, numeric[0])) {
       const hasValues = numeric.some((position) => parseCell(cells[position] ?? "", mark, position));
-      if (hasValues && !/^\p{L}{2}/u.test(key)) throw this.#notANumber(line, key);
+      // "Mean,12.5" is a summary below the table.
+      if (hasValues && !/^[a-z]{2}\D*$/i.test(key)) throw this.#notANumber(line, key);
       this.footer ??= { number: line, text };
       return false;
     }

@@ -30,8 +30,8 @@ export interface Reading {
 }
 
 const NUMBER = {
-  ".": /^([+-]?) ?((?:\d+|[1-9]\d{0,2}(?:[,' ’]\d{3})+)(?:\.\d*)?|\.\d+)(?:[ed]([+-]?\d+))? ?(\p{L}\S*|°|%)?$/iu,
-  ",": /^([+-]?) ?((?:\d+|[1-9]\d{0,2}(?:[.' ’]\d{3})+)(?:,\d+)?|,\d+)(?:[ed]([+-]?\d+))? ?(\p{L}\S*|°|%)?$/iu,
+  ".": /^([+-]?) ?((?:\d+|[1-9]\d{0,2}(?:[,' ’]\d{3})+)(?:\.\d*)?|\.\d+)(?:[ed]([+-]?\d+))? ?([a-zμ]\S*|°|%)?$/i,
+  ",": /^([+-]?) ?((?:\d+|[1-9]\d{0,2}(?:[.' ’]\d{3})+)(?:,\d+)?|,\d+)(?:[ed]([+-]?\d+))? ?([a-zμ]\S*|°|%)?$/i,
 };
 
 /** "1,234" and "1.234" each have two readings. */
@@ -54,5 +54,5 @@ export function parseCell(cell: string, mark: Dialect["mark"], column: number): 
 }
 
 export const COMMENT = /^\s*"?(?:[#!%*]|\/\/)/;
-/** Nothing but separators, or a rule drawn across the table. */
-export const BLANK = /^(?:[\s,;|"]*|[\s,;|+:]*[-=_]{3}[-=_\s,;|+:]*)$/;
+/** Nothing but separators, or a rule or dashes across the table. */
+export const BLANK = /^[-=_\s,;|+:"]*$/;

@@ -4,7 +4,7 @@ import type { Remarks } from "../capture.js";
 import type { TextOptions } from "../options.js";
 import { Body, type BodyColumn, FAILED_NUMBER } from "./body.js";
 import { BLANK, COMMENT, parseCell, splitCells } from "./cells.js";
-import { findHeadings, findSettings } from "./headings.js";
+import { findHeadings, findSettings, headsAnAxis } from "./headings.js";
 import { detectLayout, type Layout } from "./layout.js";
 import { decodeLine, type Line, linesOf, quoted, startOfLine } from "./lines.js";
 import { parseUnit, splitHeading, type Unit } from "./units.js";
@@ -20,6 +20,8 @@ export interface Column extends BodyColumn {
 export interface Grid {
   /** The lines above the numbers. */
   header: string[];
+  /** Those of them that are not the line of headings. */
+  prose: string[];
   /** Every heading by position, including those with no numbers below them. */
   headings: string[];
   settings: Map<string, string[]>;
@@ -31,11 +33,19 @@ export interface Grid {
 const MAX_HEADER_LINES = 200_000;
 
 function isRow(line: string, { delimiter, mark, typical }: Layout): boolean {
-  if (COMMENT.test(line)) return false;
   const cells = splitCells(line, delimiter);
   const [key, ...values] = typical.map((at) => parseCell(cells[at] ?? "", mark, at) || FAILED_NUMBER.test(cells[at]));
   // With a real separator, a row whose values are missing or faulty is still a row. "3 m distance" is not.
   return Boolean(key) && (values.every(Boolean) || (delimiter !== " " && cells.length > typical[typical.length - 1]));
+}
+
+/** A first row whose time or frequency is faulty, which must not pass for a line of the header. */
+function isFaultyRow(line: string, lineAbove: string, layout: Layout): boolean {
+  const { delimiter, mark, typical } = layout;
+  const cells = splitCells(line, delimiter);
+  const [key, ...values] = typical.map((at) => cells[at] ?? "");
+  if (COMMENT.test(line) || values.length === 0 || !values.every((cell) => parseCell(cell, mark, 1))) return false;
+  return /^[+-]?\d/.test(key) || headsAnAxis(lineAbove, layout);
 }
 
 /** A heading in quotes can hold line breaks, as spreadsheets write it. */
@@ -59,10 +69,10 @@ function findFirstRow(text: Buffer, layout: Layout): { header: string[]; first: 
     const row = isRow(line.text, layout);
     if (row && first) break;
     // A lone row of numbers above the headings is a date or a count.
-    if (first && /^\W*\p{L}{2}/u.test(line.text) && !COMMENT.test(line.text) && !/\d/.test(line.text)) {
+    if (first && /[a-z]{2}/i.test(line.text) && !COMMENT.test(line.text) && !/\d/.test(line.text)) {
       if (above.slice(0, first.number - 1).every((earlier) => BLANK.test(earlier))) first = undefined;
     }
-    if (row) first = line;
+    if (row || (!first && isFaultyRow(line.text, above.at(-1) ?? "", layout))) first ??= line;
     above.push(line.text);
   }
   return first && { header: joinQuotedBreaks(above.slice(0, first.number - 1)), first };
@@ -127,6 +137,7 @@ export function readGrid(text: Buffer, options: TextOptions, remarks: Remarks): 
   const cellsOf = (line: string): string[] => (layout.delimiter === " " ? [line] : splitCells(line, layout.delimiter));
   return {
     header,
+    prose: headings.length > 0 ? header.filter((line) => !BLANK.test(line)).slice(0, -1) : header,
     headings,
     settings: findSettings([...header.filter((line) => !BLANK.test(line)).map(cellsOf), ...body.asides]),
     columns: body.columns.map((column) => describe(column, headings[column.position] ?? "")),

@@ -1,7 +1,10 @@
 // What the lines above the numbers say: a heading for each column, settings, and units named in prose.
 import { BLANK, splitCells } from "./cells.js";
 import type { Layout } from "./layout.js";
-import { parseMarkedUnit, parseUnit, spaced, type Unit } from "./units.js";
+import { parseMarkedUnit, parseUnit, spaced, splitHeading, type Unit } from "./units.js";
+
+export const TIME_NAME = /^(?:t|x|x-axis)$|\b(?:time|zeit|temps|tiempo|tempo|tijd)\b|时间|時間|время/i;
+export const FREQUENCY_NAME = /^f$|fr[eé][qck]|频率|周波数|частота/i;
 
 const COMMENT_SIGN = /^\s*(?:[#!%*]+|\/\/)\s*(?![\s,;])/;
 /** "Min Bandwidth:,0", "Rate = 5 GS/s" or "Sample Interval,2e-10". */
@@ -29,14 +32,7 @@ function headingCells(line: string, { delimiter, typical, width }: Layout): stri
   }
   // Columns lined up with spaces, or a heading typed with another separator than the numbers.
   const attempts = [
-    ...(/^\s*\[.*\]\s*$/.test(text)
-      ? [
-          text
-            .trim()
-            .slice(1, -1)
-            .split(/\]\s*\[/),
-        ]
-      : []),
+    Array.from(text.matchAll(/(?<=^|\])\s*\[([^\]]*)(?=\])/g), ([, inside]) => inside),
     text.trim().split(/\s*\t\s*|\s{2,}/),
     ...[";", ","].map((other) => splitCells(text, other)),
     splitCells(text, " "),
@@ -47,22 +43,43 @@ function headingCells(line: string, { delimiter, typical, width }: Layout): stri
   return attempts.find((cells) => cells.length === width && beginsWell(cells));
 }
 
-/** The heading at each position, with a second line of units joined to it; empty if the columns have none. */
+const namesAxis = (cell: string): boolean => TIME_NAME.test(spaced(cell)) || FREQUENCY_NAME.test(spaced(cell));
+const hasAxisUnit = (cell: string): boolean => ["s", "Hz"].includes(splitHeading(cell).unit?.base ?? "");
+
+/** Whether the row above is part of the headings: it has the names for these units, or the units for these names. */
+function continuesUpwards(lower: string[], upper: string[], key: number): boolean {
+  if (isUnitAlone(lower[key])) return true;
+  if (upper.some((cell) => /^[+-]?\d/.test(cell))) return false;
+  if (!lower[key]) return Boolean(upper[key]);
+  return !hasAxisUnit(lower[key]) && (hasAxisUnit(upper[key]) || (namesAxis(upper[key]) && !namesAxis(lower[key])));
+}
+
+function stack(upper: string[], lower: string[]): string[] {
+  const marked = (cell = ""): string => (isUnitAlone(cell) && !BRACKETED.test(cell) ? `(${cell})` : cell);
+  const length = Math.max(upper.length, lower.length);
+  return Array.from({ length }, (_, position) => `${marked(upper[position])} ${marked(lower[position])}`.trim());
+}
+
+/** The heading at each position, with further lines of it joined on; empty if the columns have none. */
 export function findHeadings(header: readonly string[], layout: Layout): string[] {
   const lines = header.filter((line) => !BLANK.test(line)).reverse();
-  const rows = lines.slice(0, 4).map((line) => headingCells(line, layout));
+  const rows = lines.slice(0, 5).map((line) => headingCells(line, layout));
   // A remark can stand between the headings and the numbers.
   const nearest = rows.findIndex((cells) => cells !== undefined);
-  const lower = rows[nearest];
-  if (!lower || (nearest > 0 && !/[([_]|time|freq/i.test(lines[nearest]))) return [];
-  const upper = rows[nearest + 1];
-  const key = lower[layout.typical[0]];
-  const continues = key === "" ? upper?.[layout.typical[0]] : isUnitAlone(key);
-  if (!upper || !continues) return lower;
-  return Array.from({ length: Math.max(upper.length, lower.length) }, (_, position) => {
-    const cell = lower[position] ?? "";
-    return `${upper[position] ?? ""} ${isUnitAlone(cell) && !BRACKETED.test(cell) ? `(${cell})` : cell}`.trim();
-  });
+  let headings = rows[nearest];
+  if (!headings || (nearest > 0 && !headings.some((cell) => namesAxis(cell) || hasAxisUnit(cell)))) return [];
+  for (const upper of rows.slice(nearest + 1, nearest + 3)) {
+    if (!upper || !continuesUpwards(headings, upper, layout.typical[0])) break;
+    headings = stack(upper, headings);
+  }
+  return headings;
+}
+
+/** Whether a line is certainly the headings, so that what follows it must be data. */
+export function headsAnAxis(line: string, layout: Layout): boolean {
+  const cells = headingCells(line, layout) ?? [];
+  const key = cells[layout.typical[0]] ?? "";
+  return !cells.some((cell) => /^[+-]?\d/.test(cell)) && (hasAxisUnit(key) || /^(?:time|freq\w*)$/i.test(key));
 }
 
 /** Settings such as "Sample Interval,4e-11" or "FUNIT: MHz", by their names in lower case without spaces or signs. */
@@ -77,11 +94,18 @@ export function findSettings(rows: readonly string[][]): Map<string, string[]> {
   return settings;
 }
 
-/** The one unit of its kind that prose gives as a unit ("in MHz", "(ns)", "FUNIT: GHz") and not with a number. */
-export function unitInProse(header: readonly string[], base: string): Unit | undefined {
-  const prose = header.filter((line) => !/^\W*horizontal|scale|\/div/i.test(line)).map(spaced);
-  const words = prose.flatMap((line) => [...line.matchAll(/(?:\bin |[([/]|unit\w*\W+)(\p{L}+)(?![\p{L}/])/giu)]);
+const SUBJECTS: Record<string, RegExp> = {
+  s: /time|zeit|temps|unit|einheit|\b[tx]\b/i,
+  V: /volt|ampl|signal|spannung|value|data|unit|einheit|\b[uy]\b/i,
+  Hz: /fr[eé]q|unit|einheit|\bf\b/i,
+};
+
+/** The unit that prose gives to a column: "time in ns", "FUNIT: GHz". "Start frequency (MHz): 30" gives none. */
+export function unitInProse(header: readonly string[], base: "s" | "V" | "Hz"): Unit | undefined {
+  const prose = header.map(spaced).filter((line) => SUBJECTS[base].test(line) && !/horizontal|scale|\/div/i.test(line));
+  const marked = /(?:\bin |[([/]|[:=] *|units?\W+)([a-zμ]+)(?![a-z/]|[)\]]?[\s:=,;]+[+-]?\d)/gi;
+  const words = prose.flatMap((line) => [...line.matchAll(marked)]);
   const units = words.map(([, word]) => parseUnit(word)).filter((unit) => unit?.base === base);
-  if (units.some((unit) => unit?.power !== units[0]?.power)) return { base, power: Number.NaN };
+  if (units.some((unit) => !Object.is(unit?.power, units[0]?.power))) return { base, power: Number.NaN };
   return units[0];
 }

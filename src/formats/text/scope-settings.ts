@@ -20,10 +20,11 @@ export interface ScopeSettings {
 }
 
 function quantity(text: string | undefined, unit: string): number | undefined {
+  if (text === undefined) return undefined;
   try {
     // Siglent writes "Analog:1400" and "CH1:1.0E-09".
     return parseQuantity(
-      (text ?? "")
+      text
         .replace(/^\w+:/, "")
         .replace(",", ".")
         .replace(/ .*:.*/, ""),
@@ -56,8 +57,9 @@ export function scopeSettingsOf(grid: Grid): ScopeSettings {
     number("s", "sampleinterval", "samplinginterval", "xinc", "xincrement", "dt") ??
     (rateHz && 1 / rateHz);
   const triggerIndex = number("", "zeroindex", "triggerpoint");
+  const format = formatOf(grid);
   return {
-    format: formatOf(grid),
+    format,
     intervalS: intervalS && intervalS > 0 ? intervalS : undefined,
     startS:
       beside(/^(?:Start|t0 ?=) ?(\S+)$/i) ??
@@ -70,7 +72,7 @@ export function scopeSettingsOf(grid: Grid): ScopeSettings {
     ),
     horizontalUnit: cells("horizontalunits", "xunits")[0],
     // Infiniium names its channels in a first line without a key.
-    sources: (grid.settings.has("xinc") ? cells("") : cells("source")).filter(Boolean),
+    sources: format === "text" ? [] : cells(grid.settings.has("xinc") ? "" : "source").filter(Boolean),
     segmentsSideBySide: grid.settings.has("timesinceseg1"),
     envelope: /^env/i.test(cells("pointformat", "ptfmt")[0] ?? ""),
   };

@@ -3,6 +3,7 @@ import { InputError } from "../../core/errors.js";
 import type { Remarks } from "../capture.js";
 import type { Quantity, TableKind } from "../table.js";
 import { type Column, type Grid, isIndex, nameOf } from "./grid.js";
+import { FREQUENCY_NAME } from "./headings.js";
 import { spaced } from "./units.js";
 
 export type Role = Quantity | "frequency" | "phase" | "uncertainty" | "other";
@@ -24,8 +25,6 @@ const ROLES: [Role, RegExp][] = [
   ["loss", /loss|atten|d.{1,2}mpfung|\bil\b|perte|损耗|衰减/i],
   ["other", /height|distance|temp|impedance|ohm|Ω|wavelength|lambda|^(?:no|nr|index|row|point|#)\.?$/i],
 ];
-
-export const FREQUENCY_NAME = /^f$|fr[eé][qck]|频率|周波数|частота/i;
 
 export function roleOf({ heading, name, unit }: Column): Role {
   if (unit?.base === "Hz" || (!unit && FREQUENCY_NAME.test(name))) return "frequency";

@@ -16,7 +16,7 @@ const FOREIGN_UNIT =
 
 /** The power of ten that turns the column into hertz. */
 function frequencyPower(column: Column, grid: Grid, options: TableOptions, remarks: Remarks): number {
-  const stated = column.unit ?? unitInProse(grid.header, "Hz");
+  const stated = column.unit ?? unitInProse(grid.prose, "Hz");
   const unit = settleUnit(stated, options.frequencyUnit, "--frequency-unit", column, remarks);
   if (unit && unit.base !== "Hz") {
     throw new InputError(`${nameOf(column)} is in ${unit.base}, so this is not a table by frequency; give the table.`);
@@ -33,10 +33,19 @@ function frequencyPower(column: Column, grid: Grid, options: TableOptions, remar
   return isHertz ? 0 : 6;
 }
 
-/** The heading, or for a column without a unit in it, a line such as "UNIT: dB/m". */
-function labelOf(column: Column, grid: Grid): string {
-  const setting = grid.settings.get("unit")?.[0] ?? grid.settings.get("units")?.[0] ?? "";
-  return spaced(/db|[([]/i.test(column.heading) ? column.heading : `${column.heading} ${setting}`);
+/** The heading, and if that has no unit, the one that the lines above give: "UNIT: dB/m", "gain in dBi". */
+function labelOf(column: Column, grid: Grid, options: TableOptions): string {
+  const heading = spaced(column.heading);
+  if (/db|[([]/i.test(heading) || LINEAR.test(heading) || options.tableUnit) return heading;
+  const setting = grid.settings.get("unit")?.[0] ?? grid.settings.get("units")?.[0];
+  if (setting && !/hz/i.test(setting)) return `${heading} ${setting}`;
+  const prose = grid.prose.map(spaced).join("\n");
+  const mentioned = new Set(prose.match(/(?<!\d ?)\bdB(?:[id]\b| ?\(?1?\/m\)?)|(?<=\bin |[([])(?:1\/m|linear)\b/gi));
+  if (roleOf(column) === "antenna factor") mentioned.delete("dBi");
+  if (mentioned.size <= 1) return [heading, ...mentioned].join(" ");
+  throw new InputError(
+    `${nameOf(column)} could be in ${[...mentioned].join(" or ")}; name the unit with --table-unit.`,
+  );
 }
 
 function meaningOf(
@@ -98,7 +107,7 @@ export function tableFromGrid(
   const { frequency, value, phase, uncertainty } = chooseColumns(grid, kind, options.column, remarks);
   for (const column of [frequency, value, phase, uncertainty]) if (column?.fault) throw column.fault;
   const power = frequencyPower(frequency, grid, options, remarks);
-  const label = labelOf(value, grid);
+  const label = labelOf(value, grid, options);
   const meaning = meaningOf(value, label, options, remarks);
   const offsetDb = /\bdBd\b/i.test(label) ? DIPOLE_GAIN_DBI : 0;
   const degreesPerUnit = phase && /\brad/i.test(spaced(phase.heading)) ? 180 / Math.PI : 1;

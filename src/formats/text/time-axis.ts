@@ -59,7 +59,8 @@ function printedSteps(times: Float64Array): Float64Array {
   // Some scopes keep their times as float32, and print more digits than those hold.
   const single = digits > 7 && sample.every((time) => Math.abs(Math.fround(time) - time) <= stepAt(decadeOf(time)) / 2);
   const steps = new Float64Array(times.length);
-  let [decade, step] = [0, 0];
+  let decade = 0;
+  let step = 0;
   for (let row = 0; row < times.length; row++) {
     const size = Math.abs(times[row]);
     if (size < decade || size >= 10 * decade) {
@@ -107,21 +108,47 @@ function findStray(times: Float64Array, steps: Float64Array, { start, interval }
   return worst;
 }
 
-/** Scopes sample at round intervals or rates: take one if the printed times cannot tell it from the fit. */
-function rounded(times: Float64Array, fit: Axis, departure: number): Axis {
-  const candidates = [1, 2, 3, 4].flatMap((digits) => [
-    Number(fit.interval.toPrecision(digits)),
-    1 / Number((1 / fit.interval).toPrecision(digits)),
+/** Scopes sample at round intervals or round rates. These are within `doubt` of the fit, the roundest first. */
+function roundIntervals(interval: number, doubt: number, mostDigits: number): number[] {
+  const candidates = Array.from({ length: mostDigits }, (_, i) => [
+    Number(interval.toPrecision(i + 1)),
+    1 / Number((1 / interval).toPrecision(i + 1)),
   ]);
-  const doubt = departure / times.length + 1e-13 * fit.interval;
-  const interval = candidates.find((candidate) => Math.abs(candidate - fit.interval) <= doubt) ?? fit.interval;
-  const start = fit.start + ((fit.interval - interval) * (times.length - 1)) / 2;
-  const isFirstTime = Math.abs(start - times[0]) <= Math.min(departure, 1e-3 * interval) + 1e-9 * interval;
-  return { start: isFirstTime ? times[0] : start, interval };
+  return [...new Set(candidates.flat())].filter((candidate) => Math.abs(candidate - interval) <= doubt);
+}
+
+/** The start for which this interval rounds to every printed time; undefined if there is none. */
+function startThatFits(times: Float64Array, steps: Float64Array, interval: number): number | undefined {
+  let earliest = -Infinity;
+  let latest = Infinity;
+  for (let row = 0; row < times.length && earliest <= latest; row++) {
+    const start = times[row] - row * interval;
+    const reach = 0.500001 * steps[row] + 1e-9 * interval;
+    if (start - reach > earliest) earliest = start - reach;
+    if (start + reach < latest) latest = start + reach;
+  }
+  if (earliest > latest) return undefined;
+  return times[0] >= earliest && times[0] <= latest ? times[0] : (earliest + latest) / 2;
+}
+
+/** Rounding can push every late time the same way, which tilts a fit but leaves the true interval possible. */
+function roundAxis(times: Float64Array, steps: Float64Array, fit: Axis, departure: number): Axis | undefined {
+  for (const interval of roundIntervals(fit.interval, (6 * departure) / times.length, 6)) {
+    const start = startThatFits(times, steps, interval);
+    if (start !== undefined) return { start, interval };
+  }
+  return undefined;
+}
+
+function weightedFit(times: Float64Array, steps: Float64Array, interval: number): Axis {
+  const weights = new Float64Array(times.length);
+  // The floor keeps the few finely printed times around zero from deciding alone.
+  for (let row = 0; row < times.length; row++) weights[row] = 1 / (steps[row] / interval + 0.01) ** 2;
+  return fitLine(times, weights);
 }
 
 function uneven(times: Float64Array, row: number, lineOf: (row: number) => number): InputError {
-  const [from, to] = [times[Math.max(0, row - 1)], times[Math.max(1, row)]];
+  const [from, to] = [times[row - 1], times[row]];
   const usual = Number(usualStep(times).toPrecision(4));
   return new InputError(
     `line ${lineOf(row)}: the time goes from ${from} to ${to}, where the usual step is ${usual}. ` +
@@ -131,23 +158,30 @@ function uneven(times: Float64Array, row: number, lineOf: (row: number) => numbe
 
 export function fitTimeAxis(times: Float64Array, lineOf: (row: number) => number): FittedAxis {
   const plain = fitLine(times);
-  const departure = largestDeparture(times, plain);
-  if (departure < 0.05 * plain.interval) return { ...rounded(times, plain, departure), coarse: false };
-  const usual = usualStep(times);
-  if (usual < 0 || (usual === 0 && plain.interval === 0)) throw uneven(times, 1, lineOf);
-
-  const steps = printedSteps(times);
-  const weights = new Float64Array(times.length);
-  for (let row = 0; row < times.length; row++) weights[row] = (1 / (steps[row] / Math.abs(plain.interval) + 0.05)) ** 2;
-  const fit = fitLine(times, weights);
-  const jump = findJump(times, steps, fit.interval);
-  const stray = jump < 0 ? findStray(times, steps, fit) : jump;
-  if (stray >= 0 || !(fit.interval > 0)) {
-    // A long gap tilts the fit until every step looks wrong; the usual step finds the one that is.
-    const culprit = usual > 0 ? findJump(times, steps, usual) : -1;
-    const tilted = Math.abs(fit.interval - usual) > Math.max(steps[0], steps[times.length - 1]) || jump === 1;
-    throw uneven(times, culprit >= 0 && tilted ? culprit : Math.max(1, stray), lineOf);
+  if (!Number.isFinite(plain.interval)) {
+    const row = Math.max(
+      0,
+      times.findIndex((time) => !(Math.abs(time) < 1e100)),
+    );
+    throw new InputError(`line ${lineOf(row)}: the time is missing or out of range; mend or remove the line.`);
   }
-  const coarse = Math.max(steps[0], steps[times.length - 1]) > 1.35 * fit.interval;
-  return { ...rounded(times, fit, Math.min(departure, fit.interval)), coarse };
+  const departure = largestDeparture(times, plain);
+  if (departure < 1e-6 * plain.interval) {
+    const doubt = (6 * departure) / times.length + 1e-13 * plain.interval;
+    return { start: times[0], interval: roundIntervals(plain.interval, doubt, 8)[0] ?? plain.interval, coarse: false };
+  }
+  const steps = printedSteps(times);
+  const round = plain.interval > 0 ? roundAxis(times, steps, plain, departure) : undefined;
+  const fit = round ?? weightedFit(times, steps, Math.abs(plain.interval));
+  if (departure < 0.05 * plain.interval) return { ...fit, coarse: false };
+
+  const coarsest = Math.max(steps[0], steps[times.length - 1]);
+  const jump = findJump(times, steps, fit.interval);
+  const fault = jump >= 0 || round ? jump : findStray(times, steps, fit);
+  if (fault < 0 && fit.interval > 0) return { ...fit, coarse: coarsest > 1.35 * fit.interval };
+  // A long gap tilts the fit until every step looks wrong; the usual step finds the one that is.
+  const usual = usualStep(times);
+  const tilted = usual > 0 && (jump === 1 || Math.abs(fit.interval - usual) > coarsest);
+  const culprit = tilted ? findJump(times, steps, usual) : -1;
+  throw uneven(times, culprit >= 0 ? culprit : Math.max(1, fault), lineOf);
 }

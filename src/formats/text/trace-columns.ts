@@ -2,9 +2,9 @@
 import { InputError } from "../../core/errors.js";
 import type { CaptureOptions } from "../options.js";
 import { type Column, type Grid, isIndex, nameOf } from "./grid.js";
+import { TIME_NAME } from "./headings.js";
 import { roleOf } from "./table-columns.js";
 
-const TIME_NAME = /^(?:t|x|x-axis)$|\b(?:time|zeit|temps|tiempo|tempo|tijd)\b|时间|時間|время/i;
 const INDEX_NAME = /^(?:|#|n|i|x|id|no\.?|nr\.?|index|idx|row|points?|samples?(?: (?:no\.?|number|index))?)$|sequence/i;
 
 export interface Trace {

@@ -44,6 +44,12 @@ function filledRows(column: Column, { grid, remarks }: Context): [from: number, 
   return [from, to];
 }
 
+/** The first row at which the time falls back most of the way to its start; -1 if it never does. */
+function findRestart(times: Float64Array): number {
+  for (let row = 8; row < times.length; row++) if (times[row] < (times[0] + times[row - 1]) / 2) return row;
+  return -1;
+}
+
 /** As the settings say, or else as often as the time starts again at equal distances. */
 function countSegments({ samples, time }: Trace, { scope, remarks }: Context): number {
   const rows = samples.values.length;
@@ -57,7 +63,7 @@ function countSegments({ samples, time }: Trace, { scope, remarks }: Context): n
     }
   }
   const times = time?.values ?? new Float64Array(0);
-  const period = times.findIndex((value, row) => row >= 8 && value < (times[0] + times[row - 1]) / 2);
+  const period = findRestart(times);
   if (period > 0 && rows % period === 0) {
     remarks.notes.push(`the time starts again every ${period} rows, so it was read as ${rows / period} segments.`);
     return rows / period;
@@ -70,7 +76,7 @@ function countSegments({ samples, time }: Trace, { scope, remarks }: Context): n
 
 /** The power of ten that turns the time column into seconds. */
 function timePower(time: Column, interval: number, { grid, scope, options, remarks }: Context): number {
-  const fromScope = scope.format === "text" ? unitInProse(grid.header, "s") : { base: "s", power: 0 };
+  const fromScope = scope.format === "text" ? unitInProse(grid.prose, "s") : { base: "s", power: 0 };
   const unit = settleUnit(time.unit ?? fromScope, options.timeUnit, "--time-unit", time, remarks);
   if (unit && unit.base !== "s")
     throw new InputError(`${nameOf(time)} is in ${unit.base}, which is not a unit of time.`);
@@ -91,8 +97,6 @@ function timePower(time: Column, interval: number, { grid, scope, options, remar
 function timingsFromColumn(time: Column, [from, to]: number[], segments: number, context: Context): Timing[] {
   const { grid, remarks } = context;
   if (time.fault) throw time.fault;
-  const blank = time.values.findIndex(Number.isNaN);
-  if (blank >= 0) throw new InputError(`line ${grid.lineOf(blank)}: the time is missing; mend or remove the line.`);
   const axes = splitEvenly(time.values.subarray(from, to), segments).map((times, segment) =>
     fitTimeAxis(times, (row) => grid.lineOf(from + segment * times.length + row)),
   );
@@ -133,7 +137,7 @@ function checkInterval(intervalS: number, { scope, options, remarks }: Context):
 function verticalUnitOf(column: Column, order: number, { grid, scope, options, remarks }: Context): Unit {
   const setting = scope.verticalUnits[order] ?? scope.verticalUnits[0];
   const fromSettings = setting ? (parseMarkedUnit(setting) ?? { base: setting, power: 0 }) : undefined;
-  const fromScope = scope.format === "text" ? unitInProse(grid.header, "V") : { base: "V", power: 0 };
+  const fromScope = scope.format === "text" ? unitInProse(grid.prose, "V") : { base: "V", power: 0 };
   const byName = /^(?:e-?field|field)\b/i.test(column.name) ? { base: "V/m", power: 0 } : undefined;
   const unit = settleUnit(
     column.unit ?? fromSettings ?? byName ?? fromScope,

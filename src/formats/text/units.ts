@@ -19,7 +19,7 @@ const BASES: [base: string, spelling: RegExp][] = [
   ["Hz", /^(.*?)(?:hertz|hz)$/],
 ];
 /** Units that a trace can be in, and that must never pass for volts. */
-const FIELD_UNIT = /(?<![a-z])[kmμu]?[VA] ?(?:\/ ?c?m|[ *·.]?m\^?-1)(?![a-z])/i;
+const FIELD_UNIT = /(?<![a-z])[kmμu]?[VA] ?(?:\/ ?c?m|[ *·.]?m\^?-1)(?![a-z])|\/m s$/i;
 const OTHER_UNIT = /^(?:[kmμun]?(?:A|W|T|Pa)|MPa|amp(?:ere)?s?|watts?|dB.*|%|a\.?u\.?|arb.*|counts?|codes?|LSB|div)$/i;
 
 /** A word that is a unit of time, voltage or frequency and nothing else. */
@@ -35,11 +35,11 @@ export function parseUnit(word: string): Unit | undefined {
 
 /** A word in a place where only a unit can stand. */
 export function parseMarkedUnit(word: string): Unit | undefined {
-  const known = parseUnit(word);
+  const known = parseUnit(word.replace(/ (?=V$|s$|Hz$)|(?<=V) ?(?:pp|pk|peak|rms|dc)$/, ""));
   if (known) return known;
   if (FIELD_UNIT.test(word) || OTHER_UNIT.test(word)) return { base: word, power: 0 };
   // A prefix that a code page has mangled, or a scale such as "1e-9 s" or "x10 mV".
-  const base = /^(?:[^ -~]{1,3}|\?+|[x×*]? ?\d[\d.e^+-]* ?\p{L}?)(s|V|Hz)$/u.exec(word)?.[1];
+  const base = /^(?:[^ -~]{1,3}|\?+|[x×*]? ?\d[\d.e^+-]* ?[a-zA-Zμ]?)(s|V|Hz)$/.exec(word)?.[1];
   return base ? { base, power: Number.NaN } : undefined;
 }
 
@@ -49,7 +49,8 @@ export function spaced(heading: string): string {
 }
 
 export function splitHeading(heading: string): { name: string; unit?: Unit } {
-  const text = spaced(heading);
+  // In a heading that is all capitals, MV is no megavolt.
+  const text = /[a-z]/.test(heading) ? spaced(heading) : spaced(heading).replace(/(?<=[A-Z].*)\bMV\b/, "mV");
   const without = (match: RegExpExecArray): string =>
     (text.slice(0, match.index) + text.slice(match.index + match[0].length)).replace(/^[\s,/]+|[\s,/]+$/g, "");
   for (const match of [...text.matchAll(/[([{<]\s*(?:in )?([^()[\]{}<>]*?)\s*[)\]}>]/g)].reverse()) {
@@ -62,11 +63,12 @@ export function splitHeading(heading: string): { name: string; unit?: Unit } {
   const markedUnit = marked && parseMarkedUnit(marked[1]);
   if (marked && markedUnit) return { name: without(marked), unit: markedUnit };
   // The last word that is a unit, in camelCase too, unless a number makes a quantity of it: "AF at 100 MHz".
-  const words = /(?<!(?:^|[^\p{L}\d])\d+ ?)(?:(?<!\p{L})\p{L}+|(?<=\p{Ll})(?:[kKMG]Hz|[NUMP]s|m?V))(?!\p{L})/gu;
-  const camel = /(?<=\p{Ll})(?:[kKMG]Hz|[NUMP]s|mV)$/u.exec(text);
-  for (const match of [...(camel ? [camel] : []), ...[...text.matchAll(words)].reverse()]) {
+  const words = [...text.matchAll(/(?<!(?:^|\s)[\d.]+ ?)(?<=^|[\s/*:-])[a-zA-Zμ]+(?=$|[\s,:])/g)].reverse();
+  const camel = /(?<=[a-z])(?:[kKMG]Hz|[NUMP]s|mV)$/.exec(text);
+  for (const match of camel ? [camel, ...words] : words) {
     const unit = parseUnit(match[0]);
-    if (unit) return { name: without(match), unit };
+    // An S among other words is more likely an S-parameter's.
+    if (unit && (match[0] !== "S" || match.index > 0 || text === "S")) return { name: without(match), unit };
   }
   return { name: text };
 }
