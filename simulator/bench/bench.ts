@@ -35,7 +35,7 @@ export interface BenchModel {
 const QUIET_BENCH: BenchModel = {
   seed: 1,
   shape: "impulse",
-  peakVPerM: 20,
+  peakVPerM: 8,
   periodS: 2e-3,
   jitterS: 0.4e-9,
   spread: 0.005,

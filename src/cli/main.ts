@@ -6,6 +6,11 @@ import { VERSION } from "../version.js";
 /** Loaded on demand, so that a command pays only for its own dependencies. */
 const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   // Measuring
+  demo: () => import("./demo.js"),
+  init: () => import("./init.js"),
+  measure: () => import("./measure.js"),
+  resume: () => import("./resume.js"),
+  simulate: () => import("./simulate.js"),
   // Working with saved files
   calibrate: () => import("./calibrate.js"),
   antenna: () => import("./antenna.js"),

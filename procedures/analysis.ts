@@ -1,0 +1,88 @@
+// The result as it builds up, and the judge that guards it. Both follow from the accepted shots alone.
+import { Calibrator } from "../src/core/calibrator.js";
+import { InputError } from "../src/core/errors.js";
+import type { Band } from "../src/core/units.js";
+import type { Waveform } from "../src/core/waveform.js";
+import { LEAST_REPEATS_FOR_TARGET } from "../src/formats/bench.js";
+import { loadRecipe } from "../src/formats/recipe-load.js";
+import { LEGS, type Leg } from "../src/runs/entries.js";
+import type { Run } from "../src/runs/folder.js";
+import { readShot } from "../src/runs/shot-file.js";
+import type { RunEvent } from "./events.js";
+import { Judge, type Look } from "./judge.js";
+import { signatureOf } from "./signature.js";
+
+/** The first shots may be too noisy to give a figure. That is no reason to stop taking more. */
+function ifPossible<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+export class Analysis {
+  readonly calibrator: Calibrator;
+  readonly judge: Judge;
+  readonly repeatabilityDb: Partial<Record<Leg, number>> = {};
+  readonly #run: Run;
+
+  private constructor(run: Run, calibrator: Calibrator) {
+    this.#run = run;
+    this.calibrator = calibrator;
+    this.judge = new Judge(run.bench.shots.tolerance);
+  }
+
+  /** From the accepted shots on disk. A calibrator cannot forget a shot, so an exclusion needs a new one. */
+  static async of(run: Run, signal: AbortSignal): Promise<Analysis> {
+    const { settings } = await loadRecipe(run.bench.recipe, run.folder);
+    const analysis = new Analysis(run, new Calibrator(settings));
+    for (const leg of LEGS) {
+      for (const shot of run.state.legs[leg].accepted) {
+        signal.throwIfAborted();
+        const records = await readShot(run.folder, shot);
+        analysis.add(leg, records, records.map(signatureOf));
+      }
+    }
+    return analysis;
+  }
+
+  get band(): Band {
+    return this.calibrator.limits;
+  }
+
+  add(leg: Leg, [mast, monitor]: readonly Waveform[], look: Look): void {
+    this.calibrator.add(leg, mast, monitor);
+    this.judge.remember(leg, look);
+  }
+
+  wanted(leg: Leg): number {
+    const { repeats, closingRepeats } = this.#run.bench.shots;
+    return leg === "closing" ? closingRepeats : repeats;
+  }
+
+  meetsTarget(leg: Leg): boolean {
+    const { targetDb } = this.#run.bench.shots;
+    const canTell = this.#run.state.legs[leg].accepted.length >= LEAST_REPEATS_FOR_TARGET;
+    return targetDb !== undefined && canTell && (this.repeatabilityDb[leg] ?? Number.POSITIVE_INFINITY) <= targetDb;
+  }
+
+  isEnough(leg: Leg): boolean {
+    return this.#run.state.legs[leg].accepted.length >= this.wanted(leg) || this.meetsTarget(leg);
+  }
+
+  /** Works out the figures of the legs that changed, and the estimate. */
+  *news(changed: readonly Leg[]): Generator<RunEvent> {
+    const { legs } = this.#run.state;
+    for (const leg of changed.filter((leg) => this.wanted(leg) > 0)) {
+      const figureDb = ifPossible(() => this.calibrator.repeatabilityDb(leg));
+      const repeatabilityDb = Number.isFinite(figureDb) ? figureDb : undefined;
+      this.repeatabilityDb[leg] = repeatabilityDb;
+      yield { kind: "progress", leg, accepted: legs[leg].accepted.length, wanted: this.wanted(leg), repeatabilityDb };
+    }
+    const hasBoth = legs.reference.accepted.length > 0 && legs.sensor.accepted.length > 0;
+    if (hasBoth || changed.length > 1)
+      yield { kind: "estimate", estimate: ifPossible(() => this.calibrator.estimate()) };
+  }
+}

@@ -1,0 +1,83 @@
+// The words with which the procedure turns to the operator.
+import { randomUUID } from "node:crypto";
+import type { Leg, Prompt } from "../src/runs/entries.js";
+
+export const ANTENNA_OF: Record<Leg, string> = {
+  reference: "reference antenna",
+  sensor: "sensor",
+  closing: "reference antenna",
+};
+
+/** What the operator needs to know before going near the mast. */
+export interface Hazard {
+  /** Whether pulsecal has a command that makes the pulser safe. */
+  madeSafe: boolean;
+}
+
+const caution = ({ madeSafe }: Hazard): string =>
+  madeSafe
+    ? "The pulser has been sent its safe command."
+    : "Make the pulser safe before you touch an antenna: pulsecal has no command for that.";
+
+const prompt = (fields: Omit<Prompt, "id">): Prompt => ({ id: randomUUID(), ...fields });
+
+export function mountPrompt(leg: Leg, isUnderWay: boolean, hazard: Hazard): Prompt {
+  const place = {
+    reference: "Mark its position, height and polarisation.",
+    sensor: "Put it exactly where the reference antenna stood.",
+    closing: "Put it back where it stood, to measure how far the pulser has drifted.",
+  };
+  return prompt({
+    topic: "mount",
+    leg,
+    title: isUnderWay ? `Check that the ${ANTENNA_OF[leg]} is mounted` : `Mount the ${ANTENNA_OF[leg]}`,
+    detail: `${caution(hazard)} ${isUnderWay ? "It must stand as it did for this leg's earlier shots." : place[leg]}`,
+    choices: [{ id: "go", label: "It is mounted and the area is clear: start firing" }],
+  });
+}
+
+export function firePrompt(leg: Leg): Prompt {
+  return prompt({
+    topic: "fire",
+    leg,
+    title: "Fire the pulser",
+    detail: "The scope is armed, so it is safe to fire. It will wait as long as it takes.",
+    choices: [{ id: "missed", label: "I fired, and the scope did not trigger" }],
+  });
+}
+
+export function pausedPrompt(leg: Leg, hazard: Hazard): Prompt {
+  return prompt({
+    topic: "paused",
+    leg,
+    title: "Paused",
+    detail: `${caution(hazard)} The next shot needs the ${ANTENNA_OF[leg]}.`,
+    choices: [{ id: "go", label: "The area is clear: carry on firing" }],
+  });
+}
+
+export function notSwappedPrompt(leg: Leg, hazard: Hazard): Prompt {
+  const other = ANTENNA_OF[leg === "sensor" ? "reference" : "sensor"];
+  return prompt({
+    topic: "not-swapped",
+    leg,
+    title: `Is the ${other} still mounted?`,
+    detail: `The last shot looks just like those of the ${other}, but this leg needs the ${ANTENNA_OF[leg]}. ${caution(hazard)}`,
+    choices: [
+      { id: "go", label: "I have swapped them and the area is clear: start firing" },
+      { id: "alike", label: "They were swapped, and are alike; the area is clear: carry on firing" },
+    ],
+  });
+}
+
+export function troublePrompt(leg: Leg, problem: string, hasShots: boolean, hazard: Hazard): Prompt {
+  const choices: Prompt["choices"] = [{ id: "go", label: "It is put right and the area is clear: carry on firing" }];
+  if (hasShots) choices.push({ id: "redo", label: "The earlier shots were the bad ones: start this leg again" });
+  return prompt({
+    topic: "trouble",
+    leg,
+    title: `No good shot from the ${ANTENNA_OF[leg]}`,
+    detail: `${problem} ${caution(hazard)}`,
+    choices,
+  });
+}

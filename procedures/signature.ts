@@ -1,0 +1,81 @@
+// The little that must be known of a record to set a range by it and to compare it with another.
+import { nextPowerOfTwo, realFft } from "../src/core/fft.js";
+import { cubicAt } from "../src/core/interpolate.js";
+import { Aligner } from "../src/core/legs/align.js";
+import { dot, mean, rms, tabulate } from "../src/core/statistics.js";
+import type { Waveform } from "../src/core/waveform.js";
+
+/** Gaussian noise does not reach this many standard deviations in any record that a scope can hold. */
+export const ABOVE_NOISE = 8;
+const LONGEST_PULSE = 32768;
+
+export interface Signature {
+  baselineV: number;
+  noiseV: number;
+  /** The extremes, from the baseline. */
+  lowV: number;
+  highV: number;
+  peakV: number;
+  /** The samples around the pulse, less the baseline. */
+  pulse: Float64Array;
+  intervalS: number;
+  /** √∫u²dt without the noise, in V·√s: steadier than the peak. */
+  size: number;
+}
+
+const energyOf = (values: Float64Array): number => dot(values, values);
+
+/** From the first half of the pre-trigger samples, since a trigger may come well into the pulse. */
+function quietLevel({ startS, intervalS, volts }: Waveform): { baselineV: number; noiseV: number } {
+  const quiet = volts.subarray(0, Math.max(16, Math.min(-startS / intervalS, volts.length) / 2));
+  const baselineV = mean(quiet);
+  return { baselineV, noiseV: rms(quiet.map((value) => value - baselineV)) };
+}
+
+function aroundPulse(volts: Float64Array, baselineV: number, thresholdV: number): Float64Array {
+  const isLoud = (value: number): boolean => Math.abs(value - baselineV) > thresholdV;
+  const [first, last] = [volts.findIndex(isLoud), volts.findLastIndex(isLoud)];
+  const margin = 16 + Math.min(last - first, LONGEST_PULSE) / 2;
+  const start = Math.max(0, first - margin / 2);
+  return volts.subarray(start, Math.min(last + margin, start + LONGEST_PULSE)).map((value) => value - baselineV);
+}
+
+export function signatureOf(record: Waveform): Signature {
+  const { volts, intervalS } = record;
+  const { baselineV, noiseV: scatterV } = quietLevel(record);
+  let [lowV, highV, codeV] = [0, 0, Number.POSITIVE_INFINITY];
+  for (let i = 1; i < volts.length; i++) {
+    lowV = Math.min(lowV, volts[i] - baselineV);
+    highV = Math.max(highV, volts[i] - baselineV);
+    if (volts[i] !== volts[i - 1]) codeV = Math.min(codeV, Math.abs(volts[i] - volts[i - 1]));
+  }
+  const peakV = Math.max(highV, -lowV);
+  // A quiet input can sit on one code; a flicker to the next is still noise.
+  const noiseV = Number.isFinite(codeV) ? Math.max(scatterV, codeV / Math.sqrt(12)) : 0;
+  const pulse = aroundPulse(volts, baselineV, Math.max(0.05 * peakV, 6 * noiseV));
+  const size = Math.sqrt(Math.max(0, energyOf(pulse) - pulse.length * noiseV ** 2) * intervalS);
+  return { baselineV, noiseV, lowV, highV, peakV, pulse, intervalS, size };
+}
+
+export const isEmpty = ({ peakV, noiseV }: Signature): boolean => peakV <= ABOVE_NOISE * noiseV;
+
+function resampled({ pulse, intervalS }: Signature, coarserS: number): Float64Array {
+  if (coarserS === intervalS) return pulse;
+  const step = coarserS / intervalS;
+  return tabulate(Math.ceil((pulse.length - 1) / step), (i) => cubicAt(pulse, i * step));
+}
+
+/** The normalised cross-correlation at its best lag. */
+function correlation(a: Float64Array, b: Float64Array): number {
+  const size = nextPowerOfTwo(Math.max(4, a.length + b.length));
+  const [x, y] = [realFft(a, size), realFft(b, size)];
+  return new Aligner(0, size / 2 + 1).match(x, y).correlation / Math.sqrt(energyOf(x) * energyOf(y));
+}
+
+/** The rms difference of two pulses, as a fraction, beyond what their size, timing and noise account for. */
+export function shapeDifference(a: Signature, b: Signature): number {
+  const intervalS = Math.max(a.intervalS, b.intervalS);
+  const unexplained = 1 - correlation(resampled(a, intervalS), resampled(b, intervalS)) ** 2;
+  const noiseShare = ({ pulse, noiseV }: Signature): number => (pulse.length * noiseV ** 2) / energyOf(pulse);
+  return Math.sqrt(Math.max(0, unexplained - 1.5 * (noiseShare(a) + noiseShare(b))));
+}

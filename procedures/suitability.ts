@@ -1,0 +1,100 @@
+// Whether the scope, as it is set, can measure the band at all. Asked before any shot is spent.
+import type { ScopeSettings } from "../drivers/scope.js";
+import { InputError } from "../src/core/errors.js";
+import { formatQuantity } from "../src/core/quantity.js";
+import type { Band } from "../src/core/units.js";
+
+/** Baseline and noise are read from these. */
+const LEAST_PRE_TRIGGER_POINTS = 64;
+
+const hertz = (value: number): string => formatQuantity(value, "Hz");
+const seconds = (value: number): string => formatQuantity(value, "s", 3);
+const NARROW = "or narrow the band under [processing]";
+
+function bandFaults({ channels, timebase }: ScopeSettings, { lowHz, highHz }: Band): string[] {
+  const { sampleRateHz, points, preTriggerS } = timebase;
+  const faults: string[] = [];
+  if (sampleRateHz < 2.5 * highHz) {
+    const [rate, needed] = [sampleRateHz, 2.5 * highHz].map((value) => formatQuantity(value, "S/s"));
+    faults.push(
+      `${rate} is too slow for a band that reaches ${hertz(highHz)}; sample at ${needed} or more, ${NARROW}.`,
+    );
+  }
+  const afterS = points / sampleRateHz - preTriggerS;
+  if (lowHz > 0 && afterS < 1 / lowHz) {
+    faults.push(
+      `The record ends ${seconds(afterS)} after the trigger, but ${hertz(lowHz)} needs ${seconds(1 / lowHz)}; take more points, ${NARROW}.`,
+    );
+  }
+  for (const { channel, bandwidthHz } of channels) {
+    if (bandwidthHz === undefined || bandwidthHz >= highHz) continue;
+    faults.push(
+      `Channel ${channel} passes only ${hertz(bandwidthHz)}, but the band reaches ${hertz(highHz)}; lift its bandwidth limit, use a faster scope, ${NARROW}.`,
+    );
+  }
+  return faults;
+}
+
+/** Throws if the shots would be wasted; otherwise returns what the certificate should warn of. */
+export function checkSuitability(settings: ScopeSettings, band: Band): string[] {
+  const { channels, timebase } = settings;
+  const faults = bandFaults(settings, band);
+  const preTriggerPoints = Math.round(timebase.preTriggerS * timebase.sampleRateHz);
+  if (preTriggerPoints < LEAST_PRE_TRIGGER_POINTS) {
+    faults.push(
+      `Only ${Math.max(0, preTriggerPoints)} samples come before the trigger, and the baseline needs ${LEAST_PRE_TRIGGER_POINTS}; move the trigger to about 20 % of the record.`,
+    );
+  }
+  for (const { channel, fault } of channels) {
+    if (fault) faults.push(`Channel ${channel} is ${fault}; switch it on, DC-coupled.`);
+  }
+  if (faults.length > 0) throw new InputError(`The scope's settings do not suit this calibration. ${faults.join(" ")}`);
+
+  const warnings = channels
+    .filter(({ impedanceOhm }) => impedanceOhm !== 50)
+    .map(
+      ({ channel, impedanceOhm }) =>
+        `Channel ${channel} has an input of ${formatQuantity(impedanceOhm, "Ω")}: the result holds only with a 50 Ω feed-through terminator on it.`,
+    );
+  for (const { channel, probeFactor } of channels.filter(({ probeFactor }) => probeFactor !== 1)) {
+    warnings.push(
+      `Channel ${channel} has a probe factor of ${probeFactor}, which is already in its voltages: that attenuator must not be in the signal path as well.`,
+    );
+  }
+  if (timebase.sampleRateHz < 4 * band.highHz) {
+    warnings.push(
+      `The sample rate is less than four times ${hertz(band.highHz)}, so a fast pulse may alias into the top of the band.`,
+    );
+  }
+  return warnings;
+}
+
+/** What has changed, in words. Scopes read back three digits, so smaller changes do not count. */
+export function changesBetween(before: ScopeSettings, now: ScopeSettings): string[] {
+  const changes: string[] = [];
+  const compare = (name: string, unit: string, was = 0, is = 0, scale = Math.abs(was)): void => {
+    if (Math.abs(is - was) <= 0.005 * scale) return;
+    const [old, present] = [was, is].map((value) => (unit ? formatQuantity(value, unit) : String(value)));
+    changes.push(`${name} is ${present} and was ${old}`);
+  };
+  for (const [index, was] of before.channels.entries()) {
+    const is = now.channels[index];
+    const of = `of channel ${was.channel}`;
+    compare(`the range ${of}`, "V", was.rangeV, is.rangeV);
+    compare(`the offset ${of}`, "V", was.offsetV, is.offsetV, 2 * was.rangeV);
+    compare(`the impedance ${of}`, "Ω", was.impedanceOhm, is.impedanceOhm);
+    compare(`the probe factor ${of}`, "", was.probeFactor, is.probeFactor);
+    compare(`the bandwidth ${of}`, "Hz", was.bandwidthHz, is.bandwidthHz);
+    if (is.fault) changes.push(`channel ${is.channel} is ${is.fault}`);
+  }
+  const { sampleRateHz, points, preTriggerS } = before.timebase;
+  compare("the sample rate", "S/s", sampleRateHz, now.timebase.sampleRateHz);
+  compare("the record length", "", points, now.timebase.points, 0);
+  compare("the time before the trigger", "s", preTriggerS, now.timebase.preTriggerS, points / sampleRateHz);
+  if (before.trigger?.channel !== now.trigger?.channel || before.trigger?.slope !== now.trigger?.slope) {
+    changes.push("the trigger's source or slope is another");
+  }
+  const triggerRangeV = before.channels.find(({ channel }) => channel === before.trigger?.channel)?.rangeV;
+  compare("the trigger level", "V", before.trigger?.levelV, now.trigger?.levelV, 2 * (triggerRangeV ?? 1));
+  return changes;
+}

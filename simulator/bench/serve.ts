@@ -1,0 +1,41 @@
+// A whole bench on loopback ports: a scope, the pulser's remote port, and the hands that swap antennas.
+import { InputError } from "../../src/core/errors.js";
+import type { Instrument } from "../instrument.js";
+import { type LinkName, type ServedInstrument, serveInstrument } from "../links/serve.js";
+import { virtualScope } from "../scopes/index.js";
+import { ANTENNA_NAMES, type AntennaName } from "./antennas.js";
+import { type BenchModel, SimulatedBench } from "./bench.js";
+import { handsPort, pulserPort } from "./controls.js";
+
+export interface Simulator<Link extends LinkName = "socket"> {
+  bench: SimulatedBench;
+  sensor: AntennaName;
+  /** The scope itself, as its front panel reaches it. */
+  instrument: Instrument;
+  scope: ServedInstrument<Link>;
+  pulser: ServedInstrument<"socket">;
+  hands: ServedInstrument<"socket">;
+  close(): Promise<void>;
+}
+
+export interface SimulatorOptions<Link extends LinkName> {
+  scope: string;
+  sensor: string;
+  /** Of the scope. */
+  links: readonly Link[];
+  model: Partial<BenchModel>;
+}
+
+export async function serveSimulator<Link extends LinkName>(options: SimulatorOptions<Link>): Promise<Simulator<Link>> {
+  const sensor = ANTENNA_NAMES.find((name) => name === options.sensor);
+  if (!sensor)
+    throw new InputError(`"${options.sensor}" is not a simulated sensor; choose from ${ANTENNA_NAMES.join(", ")}.`);
+  const bench = new SimulatedBench(options.model);
+  // The scope's noise must not repeat the pulser's random numbers.
+  const instrument = virtualScope(options.scope, bench, { seed: ~bench.model.seed });
+  const scope = await serveInstrument(instrument, { links: options.links });
+  const pulser = await serveInstrument(pulserPort(bench), { links: ["socket"] });
+  const hands = await serveInstrument(handsPort(bench, sensor), { links: ["socket"] });
+  const close = async (): Promise<void> => void (await Promise.all([scope, pulser, hands].map((port) => port.close())));
+  return { bench, sensor, instrument, scope, pulser, hands, close };
+}

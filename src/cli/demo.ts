@@ -1,0 +1,39 @@
+import { ANTENNA_NAMES } from "../../simulator/bench/antennas.js";
+import { SCOPE_NAMES } from "../../simulator/scopes/index.js";
+import { parseCount } from "../core/quantity.js";
+import { newRunFolder, RUNS_FOLDER, startDemo } from "../web/session/start.js";
+import { attend, demoPeriodS } from "./shared/attend.js";
+import { type CommonOptions, defineCommand } from "./shared/command.js";
+import { printRunResult } from "./shared/run-result.js";
+
+interface Options extends CommonOptions {
+  out?: string;
+  scope: string;
+  sensor: string;
+  repeats: string;
+  seed: string;
+}
+
+export const command = defineCommand(
+  "demo",
+  "Run a whole calibration against the simulator, and compare it with the truth.",
+  "demo",
+  "demo --scope lecroy --sensor d-dot --repeats 8 --out first-try",
+)
+  .option("--out <dir>", `a new folder for the run (default: one under ${RUNS_FOLDER})`)
+  .option("--scope <name>", SCOPE_NAMES.join(", "), "tektronix")
+  .option("--sensor <name>", ANTENNA_NAMES.filter((name) => name !== "bicone").join(", "), "monopole")
+  .option("--repeats <n>", "shots for each leg", "16")
+  .option("--seed <n>", "of the simulator's random numbers", "1")
+  .action(async (options: Options) => {
+    const session = await startDemo({
+      folder: options.out ?? newRunFolder("demo"),
+      unattended: true,
+      scope: options.scope,
+      sensor: options.sensor,
+      repeats: parseCount(options.repeats, "--repeats"),
+      seed: parseCount(options.seed, "--seed", 0),
+      periodS: demoPeriodS(),
+    });
+    printRunResult(options, await attend(session, "Measuring a simulated sensor"));
+  });

@@ -1,0 +1,18 @@
+import { newRunFolder, RUNS_FOLDER, startFromFile } from "../web/session/start.js";
+import { attend } from "./shared/attend.js";
+import { type CommonOptions, defineCommand } from "./shared/command.js";
+import { printRunResult, YES_HELP } from "./shared/run-result.js";
+
+export const command = defineCommand(
+  "measure",
+  "Calibrate a sensor on the scope that a bench file names, step by step.",
+  "measure bench.toml --out runs/d-dot-0417",
+)
+  .argument("<bench>", "the bench file; `pulsecal init` writes one")
+  .option("--out <dir>", `a new folder for the run (default: one under ${RUNS_FOLDER})`)
+  .option("--yes", YES_HELP)
+  .action(async (bench: string, options: CommonOptions & { out?: string; yes?: boolean }) => {
+    const folder = options.out ?? newRunFolder("measure");
+    const session = await startFromFile(bench, { folder, unattended: options.yes === true });
+    printRunResult(options, await attend(session, "Measuring"));
+  });

@@ -1,0 +1,52 @@
+// Sees a run through from the command line: shows it, passes on the operator's wishes, and never leaves it live.
+import { messageOf } from "../../core/errors.js";
+import type { Session, SessionResult } from "../../web/session/session.js";
+import { PlainView } from "./plain-view.js";
+import { TerminalView } from "./terminal-view.js";
+
+const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK"] as const;
+
+const isAtTerminal = (): boolean => Boolean(process.stdin.isTTY && process.stderr.isTTY);
+
+/** At a terminal, a demo goes slowly enough to be watched. */
+export const demoPeriodS = (): number | undefined => (isAtTerminal() ? 0.12 : undefined);
+
+/** Turns all that would end the process into an orderly abort. Returns the function that undoes this. */
+function guard(abort: (cause?: unknown) => void): () => void {
+  const onSignal = (): void => abort();
+  for (const name of STOP_SIGNALS) process.on(name, onSignal);
+  process.on("uncaughtException", abort);
+  return () => {
+    for (const name of STOP_SIGNALS) process.off(name, onSignal);
+    process.off("uncaughtException", abort);
+  };
+}
+
+function howToResume({ folder, runner }: Session): string {
+  const count = runner.state.shots.size;
+  const quoted = /^[\w./\\:-]+$/.test(folder) ? folder : `"${folder}"`;
+  return `${count === 1 ? "1 shot is" : `${count} shots are`} on disk. Carry on with: pulsecal resume ${quoted}`;
+}
+
+/** Resolves with the result, and rejects if the run stopped short of one. */
+export async function attend(session: Session, title: string): Promise<SessionResult> {
+  const { runner } = session;
+  let crash: unknown;
+  const unguard = guard((cause) => {
+    crash ??= cause;
+    runner.abort();
+  });
+  const view = new (isAtTerminal() ? TerminalView : PlainView)(runner, `${title} into ${session.folder}`);
+  runner.events.subscribe((event) => view.take(event));
+  let lastWords = "The measurement is complete.";
+  try {
+    const result = await session.run();
+    if (result) return result;
+    throw new Error(crash ? `The run was stopped by a fault: ${messageOf(crash)}` : "The run was stopped.");
+  } catch (error) {
+    lastWords = session.wasDiscarded ? "No shot was taken, so no run is kept." : howToResume(session);
+    throw error;
+  } finally {
+    await view.close(lastWords).finally(unguard);
+  }
+}

@@ -1,0 +1,62 @@
+// Answering a prompt at the terminal.
+import { isCancel, log, select, text } from "@clack/prompts";
+import type { Choice, Leg, Prompt } from "../../../procedures/events.js";
+import type { Runner } from "../../../procedures/runner.js";
+import { LEGS } from "../../runs/entries.js";
+
+type Menu = { output: NodeJS.WriteStream; signal: AbortSignal };
+
+/** False if the operator thought better of it. */
+async function excludeShot(runner: Runner, menu: Menu): Promise<boolean> {
+  const numberOf = (typed = ""): number => Number(typed.replace("#", ""));
+  const typed = await text({
+    ...menu,
+    message: "Which shot? Leave it empty to go back.",
+    validate: (value) =>
+      !value || runner.state.isAccepted(numberOf(value)) ? undefined : "Give the number of an accepted shot.",
+  });
+  if (isCancel(typed) || !typed) return false;
+  const reason = await text({ ...menu, message: "Why? This goes into the journal." });
+  if (isCancel(reason)) return false;
+  runner.exclude(numberOf(typed), reason || undefined);
+  return true;
+}
+
+async function redoLeg(runner: Runner, legs: readonly Leg[], menu: Menu): Promise<boolean> {
+  const options = legs.map((leg) => ({
+    value: leg,
+    label: `The ${leg} leg`,
+    hint: `its ${runner.state.legs[leg].accepted.length} shots stay on disk`,
+  }));
+  const leg = await select<Leg | "back">({
+    ...menu,
+    message: "Which leg?",
+    options: [{ value: "back", label: "None: go back" }, ...options],
+  });
+  if (isCancel(leg) || leg === "back") return false;
+  runner.redo(leg);
+  return true;
+}
+
+/** Ends when the operator has acted, or when `signal` says that someone else has. */
+export async function showMenu(runner: Runner, prompt: Prompt, signal: AbortSignal): Promise<void> {
+  const menu = { output: process.stderr, signal };
+  const begun = LEGS.filter((leg) => runner.state.legs[leg].accepted.length > 0);
+  const amendments = [
+    { value: "exclude", label: "Exclude a shot" },
+    { value: "redo-leg", label: "Do a leg again" },
+  ] as const;
+  const options = [
+    ...prompt.choices.map(({ id, label }) => ({ value: id, label })),
+    ...(begun.length > 0 ? amendments : []),
+    { value: "stop", label: "Stop, and resume later" } as const,
+  ];
+  while (!signal.aborted) {
+    const message = `${prompt.title}\n${prompt.detail}`;
+    const picked = await select<Choice | "exclude" | "redo-leg" | "stop">({ ...menu, message, options });
+    if (signal.aborted) return log.message("Settled elsewhere.", { ...menu, spacing: 0 });
+    if (isCancel(picked) || picked === "stop") return runner.abort();
+    if (picked !== "exclude" && picked !== "redo-leg") return void runner.answer(prompt.id, picked, "terminal");
+    if (await (picked === "exclude" ? excludeShot(runner, menu) : redoLeg(runner, begun, menu))) return;
+  }
+}

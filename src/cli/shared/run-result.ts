@@ -1,0 +1,32 @@
+// What `measure`, `demo` and `resume` print when a run is complete.
+import { join } from "node:path";
+import { RESULT_FILES } from "../../report/results.js";
+import type { SessionResult } from "../../web/session/session.js";
+import type { TruthErrors } from "../../web/session/truth.js";
+import { type CommonOptions, columns, printNotes, printResult, printWarnings } from "./command.js";
+import { summariseCalibration, summariseVerification } from "./summary.js";
+
+export const YES_HELP = "give the go-ahead beforehand: firing starts at once, and any trouble ends the run";
+
+function truthLines({ magnitudeRmsDb, magnitudeWorstDb, phaseRmsDeg }: TruthErrors): string[] {
+  return columns([
+    ["Magnitude", `${magnitudeRmsDb.toFixed(3)} dB rms, ${magnitudeWorstDb.toFixed(2)} dB at worst`],
+    ["Phase", `${phaseRmsDeg.toFixed(2)}° rms, apart from a pure delay`],
+  ]);
+}
+
+export function printRunResult(options: CommonOptions, { folder, record, evaluation, truth }: SessionResult): void {
+  const { calibration, verification, provenance } = record;
+  const { json, lines } = summariseCalibration(record, evaluation);
+  printNotes(calibration.assumptions);
+  printWarnings([...calibration.warnings, ...(verification?.warnings ?? [])]);
+  printResult(options, { folder, files: RESULT_FILES.map((name) => join(folder, name)), ...json, truth }, [
+    "",
+    provenance.simulated ? "Calibration, from simulated data" : "Calibration",
+    ...lines,
+    ...(verification ? ["", "Verification in a simulated TEM cell", ...summariseVerification(verification).lines] : []),
+    ...(truth ? ["", "Error against the simulator's truth", ...truthLines(truth)] : []),
+    "",
+    `The shots and the result are in ${folder}; the certificate is report.html.`,
+  ]);
+}

@@ -1,0 +1,106 @@
+import { once } from "node:events";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { Option } from "commander";
+import { ANTENNA_NAMES, biconeCertificateCsv } from "../../simulator/bench/antennas.js";
+import type { BenchModel } from "../../simulator/bench/bench.js";
+import { type Simulator, serveSimulator } from "../../simulator/bench/serve.js";
+import { LAN_LINKS } from "../../simulator/links/serve.js";
+import { SCOPE_NAMES } from "../../simulator/scopes/index.js";
+import { InputError } from "../core/errors.js";
+import { parseCount, parseQuantity } from "../core/quantity.js";
+import { formatBench, PULSER_MODES, type PulserSection } from "../formats/bench.js";
+import { refuseToOverwrite, writeWhole } from "../formats/write.js";
+import { PRACTICE_TABLE, practiceDocument } from "../web/session/practice.js";
+import { type CommonOptions, columns, defineCommand, printResult } from "./shared/command.js";
+
+const PERIOD_S = 0.05;
+
+interface Options extends CommonOptions {
+  out?: string;
+  force?: boolean;
+  scope: string;
+  sensor: string;
+  pulse: BenchModel["shape"];
+  pulser: PulserSection["mode"];
+  misfires: string;
+  drift: string;
+  reflection: string;
+  seed: string;
+}
+
+function fraction(text: string, flag: string, leastPercent: number): number {
+  const percent = parseQuantity(text, "%", flag);
+  if (percent < leastPercent || percent > 100)
+    throw new InputError(`${flag}: "${text}" must be from ${leastPercent} to 100 %.`);
+  return percent / 100;
+}
+
+function modelOf(options: Options): Partial<BenchModel> {
+  return {
+    seed: parseCount(options.seed, "--seed", 0),
+    shape: options.pulse,
+    periodS: options.pulser === "free-running" ? PERIOD_S : undefined,
+    misfireRate: fraction(options.misfires, "--misfires", 0),
+    driftPerPulse: (1 + fraction(options.drift, "--drift", -90)) ** (1 / 100) - 1,
+    groundReflection: fraction(options.reflection, "--reflection", -100),
+  };
+}
+
+async function writePractice(simulator: Simulator, folder: string, { pulser, force }: Options): Promise<string> {
+  const [bench, table] = [join(folder, "bench.toml"), join(folder, PRACTICE_TABLE)];
+  refuseToOverwrite([bench, table], force);
+  await writeWhole(table, biconeCertificateCsv());
+  await writeWhole(bench, formatBench(practiceDocument(simulator, pulser)));
+  return bench;
+}
+
+/** What the person at the simulator's terminal does with their hands. */
+function act({ bench, sensor }: Simulator, word: string): string {
+  if (word === "reference" || word === "sensor") {
+    bench.mounted = word === "sensor" ? sensor : "bicone";
+    return `The ${bench.mounted} is on the mast.`;
+  }
+  if (word !== "") return "Type reference or sensor to mount that antenna, or press Enter to fire.";
+  bench.fire();
+  return bench.highVoltage ? "Fired." : "The high voltage is off, so nothing fired.";
+}
+
+async function stand(simulator: Simulator, options: Options): Promise<void> {
+  const stopped = Promise.race([once(process, "SIGINT"), once(process, "SIGTERM")]);
+  const bench = options.out === undefined ? undefined : await writePractice(simulator, options.out, options);
+  const { resources } = simulator.scope;
+  const [pulser, control] = [simulator.pulser.resources.socket, simulator.hands.resources.socket];
+  printResult(options, { resources, pulser, control, bench }, [
+    `A simulated ${options.scope} scope, with the bicone on channel 1 and a monitor probe on channel 2:`,
+    ...columns([...Object.entries(resources), ["pulser", pulser], ["control", control]]),
+    bench ? `In another terminal, run: pulsecal measure ${bench}` : "Add --out DIR for a bench file to practise with.",
+    `${act(simulator, "?")} Ctrl-C stops.`,
+  ]);
+  const hands = options.json ? undefined : createInterface({ input: process.stdin });
+  hands?.on("line", (line) => console.log(act(simulator, line.trim().toLowerCase())));
+  await stopped;
+  hands?.close();
+}
+
+export const command = defineCommand(
+  "simulate",
+  "Stand in for a scope and its bench on loopback ports, until stopped.",
+  "simulate --out practice",
+  "simulate --scope rigol --pulser manual --misfires 10 --out practice",
+)
+  .option("--out <dir>", "write a bench file and the bicone's table there, to practise with")
+  .option("--force", "replace them if they exist")
+  .option("--scope <name>", SCOPE_NAMES.join(", "), "tektronix")
+  .option("--sensor <name>", ANTENNA_NAMES.join(", "), "monopole")
+  .addOption(new Option("--pulse <shape>", "the field").choices(["impulse", "e1", "damped-sine"]).default("impulse"))
+  .addOption(new Option("--pulser <mode>", "how it fires").choices(PULSER_MODES).default("free-running"))
+  .option("--misfires <percent>", "the share of pulses that come out weak", "0")
+  .option("--drift <percent>", "the change of amplitude over 100 pulses", "0")
+  .option("--reflection <percent>", "the ground's, which comes 60 ns late", "0")
+  .option("--seed <n>", "of the simulator's random numbers", "1")
+  .action(async (options: Options) => {
+    const { scope, sensor } = options;
+    const simulator = await serveSimulator({ scope, sensor, links: LAN_LINKS, model: modelOf(options) });
+    await stand(simulator, options).finally(() => simulator.close());
+  });

@@ -1,0 +1,113 @@
+// What a run's journal records. These shapes are a stored format: docs/bench-file.md describes them.
+import { z } from "zod";
+
+export const LEGS = ["reference", "sensor", "closing"] as const;
+const leg = z.enum(LEGS);
+export type Leg = z.infer<typeof leg>;
+
+const identity = z.object({
+  text: z.string(),
+  maker: z.string(),
+  model: z.string(),
+  serial: z.string(),
+  firmware: z.string(),
+});
+
+const settings = z.object({
+  channels: z.array(
+    z.object({
+      channel: z.number(),
+      rangeV: z.number(),
+      offsetV: z.number(),
+      impedanceOhm: z.number(),
+      probeFactor: z.number(),
+      bandwidthHz: z.number().optional(),
+    }),
+  ),
+  timebase: z.object({ sampleRateHz: z.number(), points: z.number(), preTriggerS: z.number() }),
+  trigger: z.object({ channel: z.number(), levelV: z.number(), slope: z.enum(["rising", "falling"]) }).optional(),
+});
+export type RecordedSettings = z.infer<typeof settings>;
+
+const prompt = z.object({
+  id: z.string(),
+  /** The pulser is live during "fire", which ends by itself when the pulse is caught. It is safe during the others. */
+  topic: z.enum(["mount", "fire", "paused", "not-swapped", "trouble"]),
+  leg,
+  title: z.string(),
+  detail: z.string(),
+  /** The first is the usual one. Aborting is always possible, and is not listed. */
+  choices: z.array(z.object({ id: z.enum(["go", "missed", "alike", "redo"]), label: z.string() })),
+});
+export type Prompt = z.infer<typeof prompt>;
+export type Choice = Prompt["choices"][number]["id"];
+
+const verdict = z.enum([
+  "accepted",
+  "ranging",
+  "clipped",
+  "empty",
+  "misfired",
+  "duplicated",
+  "outlying",
+  "not-swapped",
+]);
+export type Verdict = z.infer<typeof verdict>;
+
+const capture = z.object({
+  /** Relative to the run folder. */
+  file: z.string().regex(/^(shots|verification)\/[\w-]+\.csv$/),
+  sha256: z.string(),
+  /** One for each column of voltages: the mast's channel, then the monitor's. */
+  records: z.array(z.object({ channel: z.number(), startS: z.number(), intervalS: z.number(), points: z.int() })),
+});
+export type StoredCapture = z.infer<typeof capture>;
+
+const shot = capture.extend({
+  /** From 1, across the whole run. */
+  number: z.int().positive(),
+  leg,
+  verdict,
+  /** Why it is left out. */
+  reason: z.string().optional(),
+  /** Of the samples alone, to recognise a record that is read twice. */
+  fingerprint: z.string(),
+  peakV: z.number(),
+});
+export type Shot = z.infer<typeof shot>;
+
+const outcome = z.enum(["complete", "aborted", "failed"]);
+export type Outcome = z.infer<typeof outcome>;
+
+function kind<Kind extends string, Shape extends z.ZodRawShape>(name: Kind, shape: Shape) {
+  return z.object({ at: z.iso.datetime(), kind: z.literal(name), ...shape });
+}
+
+export const entrySchema = z.discriminatedUnion("kind", [
+  kind("started", { software: z.string(), resumed: z.boolean() }),
+  kind("connected", { resource: z.string(), dialect: z.string(), identity }),
+  kind("link-lost", { text: z.string(), retryInS: z.number() }),
+  kind("scope-setup", { state: z.enum(["saved", "restored"]) }),
+  kind("configured", { leg, settings }),
+  kind("pulser", { state: z.enum(["safe", "enabled", "unknown"]) }),
+  kind("prompted", { prompt }),
+  kind("answered", { id: z.string(), choice: prompt.shape.choices.element.shape.id, by: z.string() }),
+  kind("withdrawn", { id: z.string() }),
+  kind("shot", { shot }),
+  kind("missed", { leg }),
+  kind("excluded", { shots: z.array(z.int()), reason: z.string() }),
+  /** The leg's range and trigger are to be found again. */
+  kind("leg-reset", { leg }),
+  kind("leg-finished", { leg, repeatabilityDb: z.number().optional() }),
+  /** One pulse as the sensor and a standard sensor saw it, to verify the result by. */
+  kind("compared", { sensor: capture, standard: capture, transferFactorPerM: z.number(), uncertaintyDb: z.number() }),
+  kind("note", { text: z.string() }),
+  /** Unlike a note, this goes into the result. */
+  kind("warning", { text: z.string() }),
+  kind("ended", { outcome, text: z.string().optional() }),
+]);
+
+export type Entry = z.infer<typeof entrySchema>;
+
+type WithoutTime<T> = T extends unknown ? Omit<T, "at"> : never;
+export type NewEntry = WithoutTime<Entry>;

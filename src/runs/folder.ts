@@ -1,0 +1,140 @@
+// The run folder: making one, and reading one. docs/bench-file.md describes what it holds.
+import { randomUUID } from "node:crypto";
+import { mkdir, readdir, readFile, rm, rmdir } from "node:fs/promises";
+import { basename, join, resolve } from "node:path";
+import { z } from "zod";
+import { InputError, messageOf } from "../core/errors.js";
+import { type Bench, formatBench, parseBench } from "../formats/bench.js";
+import { withFiles } from "../formats/recipe-load.js";
+import { writeWhole } from "../formats/write.js";
+import { VERSION } from "../version.js";
+import { readJournal } from "./journal.js";
+import { LOCK_FILE, lockFolder } from "./lock.js";
+import { readUnchanged, sha256 } from "./shot-file.js";
+import { RunState } from "./state.js";
+
+const RUN_VERSION = 1;
+export const MANIFEST_FILE = "run.json";
+export const JOURNAL_FILE = "journal.jsonl";
+export const SETUP_FILE = "scope-setup.bin";
+const BENCH_FILE = "bench.toml";
+
+const header = z.object({ format: z.literal("pulsecal-run"), version: z.int().positive() });
+const manifestSchema = header.extend({
+  id: z.string(),
+  createdAt: z.iso.datetime(),
+  software: z.string(),
+  /** The bench file first. `original` is the name by which the bench file knew the input. */
+  inputs: z.array(z.object({ file: z.string(), original: z.string(), sha256: z.string() })).min(1),
+  /** A demo's own simulator, which `resume` starts again. */
+  simulation: z.object({ scope: z.string(), sensor: z.string(), seed: z.int() }).optional(),
+});
+export type Manifest = z.infer<typeof manifestSchema>;
+
+export interface Run {
+  folder: string;
+  manifest: Manifest;
+  /** Its file names are relative to `folder`. */
+  bench: Bench;
+  state: RunState;
+  journalBytes: number;
+}
+
+export interface NewRun {
+  bench: Bench;
+  /** The content of a file that the bench names. */
+  readInput(name: string): Promise<Uint8Array | string>;
+  simulation?: Manifest["simulation"];
+}
+
+/** Two inputs from different folders can share a name, and Windows does not tell names apart by case. */
+function nameCopies({ recipe }: Bench): Map<string, string> {
+  const copies = new Map<string, string>();
+  withFiles(recipe, (original) => {
+    const name = basename(resolve(original));
+    const isTaken = [...copies.values()].some((copy) => copy.toLowerCase() === `inputs/${name}`.toLowerCase());
+    if (!copies.has(original)) copies.set(original, isTaken ? `inputs/${copies.size + 1}/${name}` : `inputs/${name}`);
+    return original;
+  });
+  return copies;
+}
+
+async function fill(folder: string, { bench, readInput, simulation }: NewRun): Promise<void> {
+  const copies = nameCopies(bench);
+  const inputs: Manifest["inputs"] = [];
+  const store = async (file: string, original: string, content: Uint8Array | string): Promise<void> => {
+    await writeWhole(join(folder, file), content);
+    inputs.push({ file, original, sha256: sha256(content) });
+  };
+  const recipe = withFiles(bench.recipe, (original) => copies.get(original) ?? original);
+  await store(BENCH_FILE, BENCH_FILE, formatBench({ ...bench.document, ...recipe }));
+  for (const [original, file] of copies) await store(file, original, await readInput(original));
+  await writeWhole(join(folder, JOURNAL_FILE), "");
+  const manifest: Manifest = {
+    format: "pulsecal-run",
+    version: RUN_VERSION,
+    id: randomUUID(),
+    createdAt: new Date().toISOString(),
+    software: VERSION,
+    inputs,
+    simulation,
+  };
+  // Last, so that a folder with a manifest is a whole run.
+  await writeWhole(join(folder, MANIFEST_FILE), `${JSON.stringify(manifest, null, 2)}\n`);
+}
+
+export async function createRun(folder: string, run: NewRun): Promise<void> {
+  await mkdir(folder, { recursive: true }).catch((error) => {
+    throw new InputError(`Cannot make the folder ${folder}; choose another --out. ${messageOf(error)}`);
+  });
+  const unlock = await lockFolder(folder);
+  try {
+    const present = (await readdir(folder)).filter((name) => !LOCK_FILE.test(name));
+    if (present.includes(MANIFEST_FILE)) {
+      throw new InputError(
+        `${folder} already holds a run; choose another --out, or carry it on with \`pulsecal resume\`.`,
+      );
+    }
+    if (present.length > 0) throw new InputError(`${folder} is not empty; give a new or empty folder as --out.`);
+    await fill(folder, run);
+  } finally {
+    await unlock();
+  }
+}
+
+/** Removes a run that took no shot, so that its folder can be used again. Anything else in the folder stays. */
+export async function discardRun(folder: string): Promise<void> {
+  for (const name of [MANIFEST_FILE, JOURNAL_FILE, SETUP_FILE, BENCH_FILE, "inputs"]) {
+    await rm(join(folder, name), { recursive: true, force: true });
+  }
+  for (const path of [join(folder, "shots"), folder]) await rmdir(path).catch(() => {});
+}
+
+async function readManifest(folder: string): Promise<Manifest> {
+  const path = join(folder, MANIFEST_FILE);
+  const text = await readFile(path, "utf8").catch(() => {
+    throw new InputError(
+      `${folder} is not a run: it has no ${MANIFEST_FILE}. Give the folder that \`measure\` or \`demo\` wrote.`,
+    );
+  });
+  try {
+    const content: unknown = JSON.parse(text);
+    const { version } = header.parse(content);
+    if (version <= RUN_VERSION) return manifestSchema.parse(content);
+    throw new InputError(
+      `${path} has format version ${version}, and this pulsecal reads up to ${RUN_VERSION}; update pulsecal.`,
+    );
+  } catch (error) {
+    throw error instanceof InputError ? error : new InputError(`${path} is damaged; restore it from a copy.`);
+  }
+}
+
+/** Reads a run without changing it, even while another process writes it. Its inputs are checked, its shots not yet. */
+export async function openRun(folder: string): Promise<Run> {
+  const manifest = await readManifest(folder);
+  const [benchText] = await Promise.all(manifest.inputs.map((input) => readUnchanged(folder, input)));
+  const { entries, bytes } = await readJournal(join(folder, JOURNAL_FILE));
+  const state = new RunState();
+  for (const entry of entries) state.apply(entry);
+  return { folder, manifest, bench: parseBench(benchText, join(folder, BENCH_FILE)), state, journalBytes: bytes };
+}

@@ -1,0 +1,64 @@
+// One JSON object a line, only ever appended to. A line counts once its line feed is on disk.
+import { type FileHandle, open, readFile } from "node:fs/promises";
+import { InputError, messageOf } from "../core/errors.js";
+import { type Entry, entrySchema } from "./entries.js";
+
+export interface JournalContent {
+  entries: Entry[];
+  /** Of the whole lines. Anything after them was cut short by a crash, and was never reported. */
+  bytes: number;
+}
+
+export async function readJournal(path: string): Promise<JournalContent> {
+  const content = await readFile(path);
+  const bytes = content.lastIndexOf("\n") + 1;
+  const lines = content.toString("utf8", 0, bytes).split("\n").slice(0, -1);
+  const entries = lines.map((line, index) => {
+    try {
+      return entrySchema.parse(JSON.parse(line));
+    } catch {
+      throw new InputError(
+        `Line ${index + 1} of ${path} is damaged; restore the file from a copy. The shots are plain CSV files, which \`pulsecal calibrate\` can take without it.`,
+      );
+    }
+  });
+  return { entries, bytes };
+}
+
+export class JournalWriter {
+  readonly #path: string;
+  readonly #file: FileHandle;
+  #bytes: number;
+  #mayBeTorn = true;
+
+  private constructor(path: string, file: FileHandle, bytes: number) {
+    this.#path = path;
+    this.#file = file;
+    this.#bytes = bytes;
+  }
+
+  static async open(path: string, bytes: number): Promise<JournalWriter> {
+    return new JournalWriter(path, await open(path, "r+"), bytes);
+  }
+
+  /** Resolves once the entry is on disk. One call at a time. */
+  async append(entry: Entry): Promise<void> {
+    const line = Buffer.from(`${JSON.stringify(entry)}\n`);
+    try {
+      if (this.#mayBeTorn) await this.#file.truncate(this.#bytes);
+      this.#mayBeTorn = true;
+      for (let done = 0; done < line.length; ) {
+        done += (await this.#file.write(line, done, line.length - done, this.#bytes + done)).bytesWritten;
+      }
+      await this.#file.datasync();
+    } catch (error) {
+      throw new Error(`Cannot write ${this.#path}: ${messageOf(error)}`, { cause: error });
+    }
+    this.#mayBeTorn = false;
+    this.#bytes += line.length;
+  }
+
+  close(): Promise<void> {
+    return this.#file.close();
+  }
+}

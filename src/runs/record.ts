@@ -1,0 +1,86 @@
+// From a run folder to its calibration. The end of a measurement and every reworking go through here, from the
+// same files in the same order, so they agree to the last bit.
+import { basename, join } from "node:path";
+import { Calibrator } from "../core/calibrator.js";
+import { InputError } from "../core/errors.js";
+import { type Verification, verify } from "../core/field/verify.js";
+import { formatQuantity } from "../core/quantity.js";
+import { type CalibrationRecord, type Origin, recordOf } from "../formats/calibration-file.js";
+import { loadRecipe, type NameOfKey, type RecipeChanges, withChanges, withFiles } from "../formats/recipe-load.js";
+import { LEGS, type RecordedSettings } from "./entries.js";
+import type { Run } from "./folder.js";
+import { readShot } from "./shot-file.js";
+
+function inWords({ channels, timebase, trigger }: RecordedSettings): string {
+  const inputs = channels.map(({ channel, rangeV, offsetV, impedanceOhm, bandwidthHz }) => {
+    const bandwidth = bandwidthHz === undefined ? "" : `, ${formatQuantity(bandwidthHz, "Hz")}`;
+    return `channel ${channel}: ${formatQuantity(rangeV, "V")} range about ${formatQuantity(offsetV, "V", 3)}, ${formatQuantity(impedanceOhm, "Ω")}${bandwidth}`;
+  });
+  return [
+    `${timebase.points} points at ${formatQuantity(timebase.sampleRateHz, "S/s")}`,
+    ...inputs,
+    ...(trigger
+      ? [`trigger ${trigger.slope} through ${formatQuantity(trigger.levelV, "V", 3)} on channel ${trigger.channel}`]
+      : []),
+  ].join("; ");
+}
+
+function originOf({ manifest, state, bench }: Run): Origin {
+  const accepted = LEGS.flatMap((leg) => state.legs[leg].accepted);
+  const leftOut = [...state.shots.values()].filter(
+    ({ number, verdict }) => verdict !== "ranging" && !state.isAccepted(number),
+  );
+  const identity = state.scope?.identity;
+  return {
+    date: accepted.reduce((latest, { at }) => (at > latest ? at : latest), ""),
+    simulated: Boolean(manifest.simulation || bench.simulatorControl || identity?.serial.startsWith("SIM")),
+    instrument: identity?.text,
+    settings: [
+      ...LEGS.flatMap((leg) => {
+        const { settings } = state.legs[leg];
+        return settings ? [{ name: `Scope, ${leg} leg`, value: inWords(settings) }] : [];
+      }),
+      { name: "Shots left out", value: `${leftOut.length} of ${leftOut.length + accepted.length}` },
+      { name: "Run", value: manifest.id },
+    ],
+  };
+}
+
+async function verificationOf({ folder, state }: Run, record: CalibrationRecord): Promise<Verification | undefined> {
+  if (!state.comparison) return undefined;
+  const { sensor, standard, transferFactorPerM, uncertaintyDb } = state.comparison;
+  const [[ours], [theirs]] = await Promise.all([readShot(folder, sensor), readShot(folder, standard)]);
+  return verify(record.calibration, ours, theirs, { transferFactorPerM, transferFactorUncertainty: uncertaintyDb });
+}
+
+/** File names in `changes` are relative to the working folder. */
+export async function recordOfRun(
+  run: Run,
+  changes: RecipeChanges = {},
+  nameOf?: NameOfKey,
+): Promise<CalibrationRecord> {
+  const { folder, state } = run;
+  const empty = (["reference", "sensor"] as const).find((leg) => state.legs[leg].accepted.length === 0);
+  if (empty)
+    throw new InputError(`${folder} has no good shot in its ${empty} leg; finish it with \`pulsecal resume\`.`);
+  const recipe = withChanges(
+    withFiles(run.bench.recipe, (file) => join(folder, file)),
+    changes,
+  );
+  const { settings, reading } = await loadRecipe(recipe, ".", nameOf);
+  const calibrator = new Calibrator(settings);
+  for (const leg of LEGS) {
+    for (const shot of state.legs[leg].accepted) {
+      const [mast, monitor] = await readShot(folder, shot);
+      calibrator.add(leg, mast, monitor);
+      reading.inputs.push({ role: leg, name: basename(shot.file), sha256: shot.sha256 });
+    }
+  }
+  const record = recordOf(calibrator.result(), reading, originOf(run), recipe.certificate);
+  record.calibration.warnings.push(...state.warnings);
+  if (state.ending?.outcome !== "complete") {
+    record.calibration.warnings.push("The run is not finished; this result is from the shots that it has so far.");
+  }
+  const verification = await verificationOf(run, record);
+  return { ...record, ...(verification && { verification }) };
+}

@@ -1,0 +1,60 @@
+// A shot on disk: a CSV file that any program opens. The journal holds its exact time axes and its checksum.
+import { createHash } from "node:crypto";
+import { readFile } from "node:fs/promises";
+import { join } from "node:path";
+import { InputError } from "../core/errors.js";
+import type { Waveform } from "../core/waveform.js";
+import { csvPieces } from "../formats/write.js";
+import type { StoredCapture } from "./entries.js";
+
+export const sha256 = (content: string | Uint8Array): string => createHash("sha256").update(content).digest("hex");
+
+export function fingerprintOf({ volts }: Waveform): string {
+  return sha256(new Uint8Array(volts.buffer, volts.byteOffset, volts.byteLength)).slice(0, 16);
+}
+
+/** The records must be equally long. */
+export function encodeShot([mast, monitor]: readonly Waveform[]): Buffer {
+  const pieces = csvPieces(mast.volts.length, {
+    time_s: (i) => mast.startS + i * mast.intervalS,
+    voltage_V: (i) => mast.volts[i],
+    ...(monitor && { monitor_V: (i: number) => monitor.volts[i] }),
+  });
+  return Buffer.concat(Array.from(pieces, (piece) => Buffer.from(piece, "latin1")));
+}
+
+/** The content of a file of the run, provided that it is what was written. */
+export async function readUnchanged(
+  folder: string,
+  { file, sha256: expected }: Pick<StoredCapture, "file" | "sha256">,
+): Promise<Buffer> {
+  const path = join(folder, file);
+  const content = await readFile(path).catch((error: NodeJS.ErrnoException) => {
+    throw error.code === "ENOENT" ? new InputError(`${path} is missing; restore it from a copy.`) : error;
+  });
+  if (sha256(content) !== expected) {
+    throw new InputError(`${path} has changed since it was written; restore it from a copy.`);
+  }
+  return content;
+}
+
+/** The mast's record, then the monitor's if there is one. */
+export async function readShot(folder: string, shot: StoredCapture): Promise<Waveform[]> {
+  const content = await readUnchanged(folder, shot);
+  const records = shot.records.map(({ startS, intervalS, points }) => ({
+    startS,
+    intervalS,
+    volts: new Float64Array(points),
+  }));
+  const [COMMA, LINE_FEED] = [0x2c, 0x0a];
+  let end = content.indexOf(LINE_FEED);
+  for (let row = 0; row < shot.records[0].points; row++) {
+    end = content.indexOf(COMMA, end);
+    for (let column = 0; column < records.length; column++) {
+      const start = end + 1;
+      end = content.indexOf(column === records.length - 1 ? LINE_FEED : COMMA, start);
+      records[column].volts[row] = Number(content.toString("latin1", start, end));
+    }
+  }
+  return records;
+}

@@ -1,0 +1,106 @@
+// Writing a run. Whatever a method here has resolved for survives a crash or a power cut.
+import { mkdir, open, readdir, readFile, rm } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import type { Waveform } from "../core/waveform.js";
+import { writeWhole } from "../formats/write.js";
+import type { Entry, NewEntry, Shot, StoredCapture } from "./entries.js";
+import { JOURNAL_FILE, openRun, type Run, SETUP_FILE } from "./folder.js";
+import { JournalWriter } from "./journal.js";
+import { lockFolder } from "./lock.js";
+import { encodeShot, fingerprintOf, sha256 } from "./shot-file.js";
+
+type NumberedRecord = Waveform & { channel: number };
+
+/** Makes new names in a folder as durable as their files. Windows and some shares cannot, and do not need it. */
+async function syncFolder(path: string): Promise<void> {
+  const folder = await open(path, "r").catch(() => undefined);
+  await folder?.sync().catch(() => {});
+  await folder?.close();
+}
+
+/** A crash can leave a whole shot that the journal never listed. It stays, and its number is not used again. */
+async function tidyShots(folder: string): Promise<number> {
+  await mkdir(folder, { recursive: true });
+  let lastNumber = 0;
+  for (const name of await readdir(folder)) {
+    if (name.endsWith(".partial")) await rm(join(folder, name));
+    else lastNumber = Math.max(lastNumber, Number.parseInt(name, 10) || 0);
+  }
+  return lastNumber;
+}
+
+export class RunWriter {
+  readonly run: Run;
+  readonly #journal: JournalWriter;
+  readonly #unlock: () => Promise<void>;
+  #lastNumber: number;
+
+  private constructor(run: Run, journal: JournalWriter, unlock: () => Promise<void>, lastNumber: number) {
+    this.run = run;
+    this.#journal = journal;
+    this.#unlock = unlock;
+    this.#lastNumber = lastNumber;
+  }
+
+  static async open(folder: string): Promise<RunWriter> {
+    // Read once before locking, so that no lock is ever dropped into a folder that is not a run.
+    await openRun(folder);
+    const unlock = await lockFolder(folder);
+    try {
+      const run = await openRun(folder);
+      const lastOnDisk = await tidyShots(join(folder, "shots"));
+      await syncFolder(folder);
+      const lastListed = [...run.state.shots.keys()].at(-1) ?? 0;
+      const journal = await JournalWriter.open(join(folder, JOURNAL_FILE), run.journalBytes);
+      return new RunWriter(run, journal, unlock, Math.max(lastOnDisk, lastListed));
+    } catch (error) {
+      await unlock();
+      throw error;
+    }
+  }
+
+  async append(fields: NewEntry): Promise<Entry> {
+    const entry = { at: new Date().toISOString(), ...fields };
+    await this.#journal.append(entry);
+    this.run.state.apply(entry);
+    return entry;
+  }
+
+  async storeCapture(file: string, records: readonly NumberedRecord[]): Promise<StoredCapture> {
+    const path = join(this.run.folder, file);
+    const content = encodeShot(records);
+    await writeWhole(path, content);
+    await syncFolder(dirname(path));
+    const axes = records.map(({ channel, startS, intervalS, volts }) => ({
+      channel,
+      startS,
+      intervalS,
+      points: volts.length,
+    }));
+    return { file, sha256: sha256(content), records: axes };
+  }
+
+  /** The shot is taken once the journal lists what this returns. */
+  async storeShot(
+    judged: Pick<Shot, "leg" | "verdict" | "reason" | "peakV">,
+    records: readonly NumberedRecord[],
+  ): Promise<Shot> {
+    const number = ++this.#lastNumber;
+    const stored = await this.storeCapture(`shots/${String(number).padStart(4, "0")}-${judged.leg}.csv`, records);
+    return { number, ...judged, fingerprint: fingerprintOf(records[0]), ...stored };
+  }
+
+  async storeScopeSetup(setup: Uint8Array): Promise<void> {
+    await writeWhole(join(this.run.folder, SETUP_FILE), setup);
+    await syncFolder(this.run.folder);
+  }
+
+  readScopeSetup(): Promise<Uint8Array> {
+    return readFile(join(this.run.folder, SETUP_FILE));
+  }
+
+  async close(): Promise<void> {
+    await this.#journal.close();
+    await this.#unlock();
+  }
+}

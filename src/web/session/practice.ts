@@ -1,0 +1,35 @@
+// The bench file that goes with a simulator.
+import type { Simulator } from "../../../simulator/bench/serve.js";
+import { BENCH_VERSION, type BenchDocument, type PulserSection } from "../../formats/bench.js";
+
+export const PRACTICE_TABLE = "bicone-antenna-factor.csv";
+
+export function practiceDocument(simulator: Simulator, mode: PulserSection["mode"]): BenchDocument {
+  const remote = {
+    resource: simulator.pulser.resources.socket,
+    safe: "HV OFF",
+    safe_query: "HV?",
+    safe_reply: "0",
+    enable: "HV ON",
+  };
+  return {
+    version: BENCH_VERSION,
+    scope: { resource: simulator.scope.resources.socket },
+    pulser: {
+      mode,
+      timeout: "3s",
+      ...(mode !== "free-running" && remote),
+      ...(mode === "command" && { fire: "FIRE" }),
+    },
+    simulator: { control: simulator.hands.resources.socket },
+    reference: { antenna_factor: PRACTICE_TABLE, type: "bicone" },
+    // Figures of the size that a laboratory would state, so that the budget shows every line.
+    uncertainty: {
+      antenna_factor: "1.0 dB k=2",
+      field: "0.3 dB rectangular",
+      oscilloscope: "2 % rectangular",
+      cables: "0.1 dB u-shaped",
+    },
+    certificate: { item: `Simulated ${simulator.sensor}`, reference: "Simulated bicone, 1.37 m" },
+  };
+}

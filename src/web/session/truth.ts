@@ -1,0 +1,35 @@
+// How far a calibration is from the simulated sensor that it measured.
+import { ANTENNA_NAMES, trueFactor } from "../../../simulator/bench/antennas.js";
+import { dot, fitLine, largest, rms } from "../../core/statistics.js";
+import { frequenciesOf, type TransferFunction } from "../../core/transfer.js";
+
+export interface TruthErrors {
+  magnitudeRmsDb: number;
+  magnitudeWorstDb: number;
+  /** Apart from a pure delay and the polarity, which a table of magnitudes cannot tell. */
+  phaseRmsDeg: number;
+}
+
+function phaseErrorsDeg(frequenciesHz: Float64Array, wrappedDeg: Float64Array): Float64Array {
+  const errorsDeg = Float64Array.from(wrappedDeg);
+  for (let i = 1; i < errorsDeg.length; i++) errorsDeg[i] -= 360 * Math.round((errorsDeg[i] - errorsDeg[i - 1]) / 360);
+  const polarityDeg = 180 * Math.round(fitLine(errorsDeg, frequenciesHz).intercept / 180);
+  const uprightDeg = errorsDeg.map((errorDeg) => errorDeg - polarityDeg);
+  const slope = dot(frequenciesHz, uprightDeg) / dot(frequenciesHz, frequenciesHz);
+  return uprightDeg.map((errorDeg, i) => errorDeg - slope * frequenciesHz[i]);
+}
+
+/** Over the whole calibrated band. Nothing if the simulator has no such sensor. */
+export function errorsFromTruth(transfer: TransferFunction, sensorName: string): TruthErrors | undefined {
+  const sensor = ANTENNA_NAMES.find((name) => name === sensorName);
+  if (!sensor) return undefined;
+  const frequenciesHz = frequenciesOf(transfer);
+  const truth = Array.from(frequenciesHz, (frequencyHz) => trueFactor(sensor, frequencyHz));
+  const errorsDb = transfer.magnitudesDb.map((valueDb, i) => valueDb - truth[i].magnitudeDb);
+  const wrappedDeg = transfer.phasesDeg.map((valueDeg, i) => valueDeg - truth[i].phaseDeg);
+  return {
+    magnitudeRmsDb: rms(errorsDb),
+    magnitudeWorstDb: largest(errorsDb.map(Math.abs)),
+    phaseRmsDeg: rms(phaseErrorsDeg(frequenciesHz, wrappedDeg)),
+  };
+}
