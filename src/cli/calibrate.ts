@@ -1,8 +1,7 @@
-import { Calibrator } from "../core/calibrator.js";
 import { InputError } from "../core/errors.js";
-import { type CalibrationRecord, recordOf } from "../formats/calibration-file.js";
-import { expandPaths, readShots } from "../formats/read.js";
-import { loadRecipe, withChanges } from "../formats/recipe-load.js";
+import type { CalibrationRecord } from "../formats/calibration-file.js";
+import { recordOfCaptures } from "../formats/captures-record.js";
+import { withChanges } from "../formats/recipe-load.js";
 import { defineCommand } from "./shared/command.js";
 import { addDeliveryFlags, type DeliveryFlags, deliver } from "./shared/deliver.js";
 import {
@@ -38,26 +37,6 @@ async function fromCaptures(flags: Flags): Promise<CalibrationRecord> {
   if (!flags.reference || !flags.sensor)
     throw new InputError("Give both --reference and --sensor with their captures, or a run's folder.");
   const recipe = withChanges({ reference: {} }, changesFrom({ ...flags }));
-  const { settings, reading } = await loadRecipe(recipe, ".", nameOfFlag);
-  const calibrator = new Calibrator(settings);
-  const options = captureOptionsFrom(flags);
-  for (const leg of ["reference", "sensor", "closing"] as const) {
-    for (const path of await expandPaths(flags[leg] ?? [])) {
-      const { shots } = reading.keep(leg, await readShots(path, options));
-      const channel = flags.monitorChannel;
-      const monitors =
-        channel === undefined ? [] : reading.keep("monitor", await readShots(path, { ...options, channel })).shots;
-      try {
-        for (const [segment, shot] of shots.entries()) calibrator.add(leg, shot, monitors[segment]);
-      } catch (error) {
-        throw error instanceof InputError ? new InputError(`${path}: ${error.message}`) : error;
-      }
-    }
-  }
-  return recordOf(
-    calibrator.result(),
-    reading,
-    { date: new Date().toISOString(), simulated: false },
-    recipe.certificate,
-  );
+  const captures = { legs: flags, options: captureOptionsFrom(flags), monitorChannel: flags.monitorChannel };
+  return recordOfCaptures(recipe, captures, nameOfFlag);
 }

@@ -7,8 +7,9 @@ import { InputError, messageOf } from "../core/errors.js";
 import { formatQuantity, parseCount, parsePositive } from "../core/quantity.js";
 import { extremes } from "../formats/clipping.js";
 import { csvPieces, refuseToOverwrite, writeWhole } from "../formats/write.js";
+import { settingsRows } from "../report/scope-rows.js";
 import { type CommonOptions, columns, defineCommand, printResult, printWarnings } from "./shared/command.js";
-import { addConnection, type ConnectionFlags, settingsRows, withScope } from "./shared/connection.js";
+import { addConnection, type ConnectionFlags, withScope } from "./shared/connection.js";
 
 interface Flags extends CommonOptions, ConnectionFlags {
   channel: string;

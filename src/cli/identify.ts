@@ -1,5 +1,6 @@
+import { settingsRows } from "../report/scope-rows.js";
 import { type CommonOptions, columns, defineCommand, printResult } from "./shared/command.js";
-import { addConnection, type ConnectionFlags, settingsRows, withScope } from "./shared/connection.js";
+import { addConnection, type ConnectionFlags, withScope } from "./shared/connection.js";
 
 export const command = defineCommand(
   "identify",

@@ -5,15 +5,10 @@ import { parseStated } from "../core/uncertainty/stated.js";
 import { readCalibration } from "../formats/calibration-read.js";
 import { Reading } from "../formats/recipe-load.js";
 import { refuseToOverwrite } from "../formats/write.js";
+import { calibrationWarnings } from "../report/field-rows.js";
 import { RESULT_FILES, writeResults } from "../report/results.js";
 import { defineCommand, printNotes, printResult, printWarnings } from "./shared/command.js";
-import {
-  addFieldFlags,
-  calibrationWarnings,
-  type FieldFlags,
-  fieldOptionsFrom,
-  readOneShot,
-} from "./shared/field-flags.js";
+import { addFieldFlags, type FieldFlags, fieldOptionsFrom, readOneShot } from "./shared/field-flags.js";
 import { summariseVerification } from "./shared/summary.js";
 
 interface Flags extends FieldFlags {
@@ -63,7 +58,7 @@ addFieldFlags(command).action(async (calibration: string, flags: Flags) => {
   if (out) await writeResults(out, { ...record, verification });
 
   const { json, lines } = summariseVerification(verification);
-  const warnings = [...calibrationWarnings(record, flags), ...verification.warnings];
+  const warnings = [...calibrationWarnings(record, options), ...verification.warnings];
   printNotes(reading.notes);
   printWarnings(warnings);
   printResult(flags, { ...json, warnings }, [

@@ -1,9 +1,9 @@
-// The flags that say how to reach a scope, and the words for what it is set to.
+// The flags that say how to reach a scope.
 import { type Command, Option } from "commander";
 import { DEFAULT_TIMEOUT_S } from "../../../drivers/open-scpi.js";
-import type { ChannelSettings, Scope, ScopeSettings } from "../../../drivers/scope.js";
+import type { Scope } from "../../../drivers/scope.js";
 import { DIALECT_NAMES, openScope } from "../../../drivers/scopes/open.js";
-import { formatQuantity, parseCount, parsePositive } from "../../core/quantity.js";
+import { parseCount, parsePositive } from "../../core/quantity.js";
 
 export interface ConnectionFlags {
   scope?: string;
@@ -45,26 +45,4 @@ export async function withScope<T>(
   } finally {
     await scope.close();
   }
-}
-
-function describeChannel({ rangeV, offsetV, impedanceOhm, probeFactor, bandwidthHz, fault }: ChannelSettings): string {
-  return [
-    `${formatQuantity(offsetV - rangeV / 2, "V")} to ${formatQuantity(offsetV + rangeV / 2, "V")}`,
-    formatQuantity(impedanceOhm, "Ω"),
-    `probe factor ${Number(probeFactor.toPrecision(4))}`,
-    ...(bandwidthHz ? [`bandwidth ${formatQuantity(bandwidthHz, "Hz")}`] : []),
-    ...(fault ? [fault] : []),
-  ].join(", ");
-}
-
-/** Rows for `columns`. */
-export function settingsRows({ channels, timebase, trigger }: ScopeSettings): string[][] {
-  const { points, sampleRateHz, preTriggerS } = timebase;
-  const start = `${formatQuantity(Math.abs(preTriggerS), "s")} ${preTriggerS < 0 ? "after" : "before"} the trigger`;
-  const edge = trigger && `channel ${trigger.channel} ${trigger.slope} through ${formatQuantity(trigger.levelV, "V")}`;
-  return [
-    ...channels.map((input) => [`Channel ${input.channel}`, describeChannel(input)]),
-    ["Record", `${points} points at ${formatQuantity(sampleRateHz, "S/s")}, from ${start}`],
-    ["Trigger", edge ?? "not an edge on an input channel"],
-  ];
 }

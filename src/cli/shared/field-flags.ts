@@ -6,7 +6,6 @@ import { parseCount } from "../../core/quantity.js";
 import { SENSOR_MODELS, type SensorModel } from "../../core/sensor-model.js";
 import { parseStated } from "../../core/uncertainty/stated.js";
 import type { Waveform } from "../../core/waveform.js";
-import type { CalibrationRecord } from "../../formats/calibration-file.js";
 import { readShots } from "../../formats/read.js";
 import { loadPath, type Reading } from "../../formats/recipe-load.js";
 import type { CommonOptions } from "./command.js";
@@ -47,18 +46,4 @@ export async function readOneShot(path: string, flags: FieldFlags, reading: Read
   const shot = shots[parseCount(flags.segment ?? 1, "--segment") - 1];
   if (shot && !isAmbiguous) return shot;
   throw new InputError(`${path}: choose one of its segments with --segment, from 1 to ${shots.length}.`);
-}
-
-/** What a user of this calibration must know, whatever the capture. */
-export function calibrationWarnings({ provenance, calibration }: CalibrationRecord, flags: FieldFlags): string[] {
-  const isPathMissing = calibration.measurement?.removedPath.sensor.length && !flags.sensorPath;
-  return [
-    ...(provenance.simulated ? ["The calibration comes from simulated data."] : []),
-    ...calibration.warnings.map((warning) => `In the calibration: ${warning}`),
-    ...(isPathMissing
-      ? [
-          `The calibration leaves out the sensor's signal path (${calibration.measurement?.removedPath.sensor.join(", ")}); if this capture came through it, give --sensor-path.`,
-        ]
-      : []),
-  ];
 }

@@ -1,0 +1,40 @@
+// From saved captures to their calibration.
+import { Calibrator } from "../core/calibrator.js";
+import { InputError } from "../core/errors.js";
+import type { LegName } from "../core/legs/leg.js";
+import { type CalibrationRecord, recordOf } from "./calibration-file.js";
+import { type CaptureOptions, expandPaths, readShots } from "./read.js";
+import type { Recipe } from "./recipe.js";
+import { loadRecipe, type NameOfKey } from "./recipe-load.js";
+
+export interface SavedCaptures {
+  /** Files, folders and wildcards. */
+  legs: Partial<Record<LegName, readonly string[]>>;
+  options: CaptureOptions;
+  /** The channel of each capture that holds a fixed monitor probe. */
+  monitorChannel?: string;
+}
+
+/** All file names are relative to the working folder. */
+export async function recordOfCaptures(
+  recipe: Recipe,
+  { legs, options, monitorChannel: channel }: SavedCaptures,
+  nameOf?: NameOfKey,
+): Promise<CalibrationRecord> {
+  const { settings, reading } = await loadRecipe(recipe, ".", nameOf);
+  const calibrator = new Calibrator(settings);
+  for (const leg of ["reference", "sensor", "closing"] as const) {
+    for (const path of await expandPaths(legs[leg] ?? [])) {
+      const { shots } = reading.keep(leg, await readShots(path, options));
+      const monitors =
+        channel === undefined ? [] : reading.keep("monitor", await readShots(path, { ...options, channel })).shots;
+      try {
+        for (const [segment, shot] of shots.entries()) calibrator.add(leg, shot, monitors[segment]);
+      } catch (error) {
+        throw error instanceof InputError ? new InputError(`${path}: ${error.message}`) : error;
+      }
+    }
+  }
+  const origin = { date: new Date().toISOString(), simulated: false };
+  return recordOf(calibrator.result(), reading, origin, recipe.certificate);
+}

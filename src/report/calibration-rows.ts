@@ -1,0 +1,104 @@
+// A calibration and a verification as rows of words, for the terminal and the bench page.
+import type { Calibration } from "../core/calibration.js";
+import { LEAST_FIDELITY, type Verification } from "../core/field/verify.js";
+import { formatQuantity, twoDigits } from "../core/quantity.js";
+import type { SensorFigures } from "../core/sensor-figures.js";
+import { largest, median, rms } from "../core/statistics.js";
+import type { BudgetLine, SpectralUncertainty } from "../core/uncertainty/evaluate.js";
+import { formatBand } from "../core/units.js";
+
+const seconds = (valueS: number): string => formatQuantity(valueS, "s", 3);
+
+export function calibrationRows(
+  calibration: Calibration,
+  uncertainty: SpectralUncertainty,
+  figures: SensorFigures,
+): string[][] {
+  const { combinedStandardUncertaintyDb, u95Db, u95Deg, frequenciesHz, worstIndex } = uncertainty;
+  const spread = (values: Float64Array, unit: string): string =>
+    `${twoDigits(median(values))}${unit} typical, ${twoDigits(largest(values))}${unit} at most`;
+  return [
+    ["Calibrated band", formatBand(calibration.transfer.band)],
+    ...methodRows(calibration),
+    ...figureRows(figures),
+    ["Magnitude, 95 %", spread(u95Db, " dB")],
+    ["Phase, 95 %", spread(u95Deg, "°")],
+    [
+      "Combined standard",
+      `${combinedStandardUncertaintyDb.toPrecision(3)} dB at its largest, at ${formatQuantity(frequenciesHz[worstIndex], "Hz")}`,
+    ],
+  ];
+}
+
+function methodRows({ measurement, reference: { slopes, residualsDb } }: Calibration): string[][] {
+  const rows: string[][] = [];
+  if (slopes) {
+    rows.push([
+      "Table continued at",
+      `${Math.round(slopes.belowDbPerDecade)} dB a decade below, ${Math.round(slopes.aboveDbPerDecade)} above`,
+    ]);
+  }
+  if (residualsDb?.some((db) => db !== 0)) rows.push(["Fit's residuals", `${twoDigits(rms(residualsDb))} dB rms`]);
+  if (!measurement) return rows;
+  const { reference, sensor, gate, delay } = measurement;
+  return [
+    ["Shots", `${reference.shots} reference, ${sensor.shots} sensor`],
+    ["Gate", `${seconds(gate.beforeS)} before the pulse's arrival to ${seconds(gate.afterS)} after`],
+    ...rows,
+    ["Delay removed", `${seconds(delay.removedS)}, against the ${delay.timeBase}`],
+    ...(delay.timeBase === "monitor" ? [["Sensor's delay", `${seconds(delay.sensorS)} after the reference`]] : []),
+  ];
+}
+
+function figureRows({ flat, derivative, widthS, ringingS, bandWidthS }: SensorFigures): string[][] {
+  const quality = ({ u95Db, rmsDb }: { u95Db: number; rmsDb: number }): string =>
+    `± ${twoDigits(u95Db)} dB, and within ${rmsDb.toFixed(2)} dB rms of that model`;
+  return [
+    ...(flat ? [["Transfer factor", `${flat.transferFactorPerM.toPrecision(4)} /m ${quality(flat)}`]] : []),
+    ...(derivative
+      ? [
+          ["Area as a D-dot, 50 Ω", `${derivative.dDotAreaM2.toPrecision(4)} m² ${quality(derivative)}`],
+          ["Area as a B-dot", `${derivative.bDotAreaM2.toPrecision(4)} m²`],
+        ]
+      : []),
+    [
+      "Impulse response",
+      `${seconds(widthS)} wide (the band alone gives ${seconds(bandWidthS)}), rings for ${seconds(ringingS)}`,
+    ],
+  ];
+}
+
+function budgetRow(line: BudgetLine): string[] {
+  return [
+    line.name,
+    line.distribution,
+    String(Number(line.divisor.toFixed(2))),
+    String(line.degreesOfFreedom ?? "∞"),
+    line.magnitudeDb.toFixed(3),
+    `${(100 * line.share).toFixed(0)} %`,
+    line.phaseDeg.toFixed(2),
+  ];
+}
+
+/** The first row holds the headings. */
+export function budgetRows({ budget }: SpectralUncertainty): string[][] {
+  return [
+    ["Budget, rms over the band", "Distribution", "Divisor", "DoF", "u (dB)", "Share", "u (°)"],
+    ...budget.map(budgetRow),
+  ];
+}
+
+export function verificationRows(verification: Verification): string[][] {
+  const { sensor, standard, band, differenceDb, normalisedError, fidelity, agrees } = verification;
+  const words = ({ peakToPeakVPerM, u95Db }: Verification["sensor"]): string =>
+    `${formatQuantity(peakToPeakVPerM, "V/m")} peak to peak, ± ${twoDigits(u95Db)} dB`;
+  return [
+    ["Compared", band ? `within ${formatBand(band)}` : "the whole pulse, through a model of the sensor"],
+    ["Reconstructed field", words(sensor)],
+    ["Standard sensor", words(standard)],
+    ["Difference", `${differenceDb.toFixed(2)} dB`],
+    ["Normalised error", `${normalisedError.toFixed(2)} (limit 1)`],
+    ["Fidelity", `${fidelity.toFixed(4)} (limit ${LEAST_FIDELITY})`],
+    ["Verdict", agrees ? "the two agree" : "the two DISAGREE"],
+  ];
+}
