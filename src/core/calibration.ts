@@ -71,6 +71,7 @@ export interface Delay {
 
 export interface Measurement {
   phase: "measured" | "minimum";
+  /** Of the leg that needed the longer one. */
   gate: GateSpan;
   delay: Delay;
   /** The names of the cables and attenuators that were taken out of the result. */

@@ -5,7 +5,7 @@ import { InputError } from "./errors.js";
 import type { Gate } from "./gate.js";
 import { Activity } from "./legs/activity.js";
 import { GatedLeg } from "./legs/gated.js";
-import { chooseSpan, type GateSpan, gateFor } from "./legs/gating.js";
+import { chooseSpans, type GateSpan, gateFor, withinTable } from "./legs/gating.js";
 import { Leg, type LegName } from "./legs/leg.js";
 import { Monitor } from "./legs/monitor.js";
 import { Plan } from "./plan.js";
@@ -30,7 +30,7 @@ interface Slot {
 }
 
 interface Grid {
-  span: GateSpan;
+  spans: Record<LegName, GateSpan>;
   stepHz: number;
 }
 
@@ -119,30 +119,39 @@ export class Calibrator {
       const turnDeg = transfer.phasesDeg[transfer.phasesDeg.length >> 1] > 0 ? -180 : 180;
       transfer = { ...transfer, phasesDeg: transfer.phasesDeg.map((phaseDeg) => phaseDeg + turnDeg) };
     }
-    return { grid, span: grid.span, reference, sensor, substitution, sensorSlopes: rebuilt?.slopes, transfer };
+    return { grid, spans: grid.spans, reference, sensor, substitution, sensorSlopes: rebuilt?.slopes, transfer };
   }
 
-  /** The gate for all legs, and a frequency step fine enough to interpolate on. */
+  /** The gates, and a frequency step fine enough to interpolate on. */
   #grid(name: LegName): Grid {
     const { limits, settings } = this.#plan;
     const slots = [...this.#slots.values()].filter(({ leg }) => leg.name !== "closing" || name === "closing");
-    const span = chooseSpan(
+    const chosen = chooseSpans(
       slots.map((slot) => slot.activity),
       limits,
       settings.gate ?? {},
     );
-    const gates = slots.map(({ leg }) => gateFor(leg, span));
+    const spanOf = (wanted: LegName): GateSpan =>
+      chosen[
+        Math.max(
+          0,
+          slots.findIndex(({ leg }) => leg.name === wanted),
+        )
+      ];
+    const reference = withinTable(spanOf("reference"), spanOf("sensor"), this.#plan.reference.resolvedS);
+    const spans = { reference, sensor: spanOf("sensor"), closing: reference };
+    const gates = slots.map(({ leg }) => gateFor(leg, spans[leg.name]));
     const gateS = Math.max(...gates.map(({ startS, endS }) => endS - startS));
     const { frame } = (this.#slots.get("reference") ?? this.#slot(name)).leg;
     const periodS = Math.max(4 * gateS, Math.min(16 / limits.lowHz, 4 * frame.points * frame.intervalS));
     let { stepHz } = frame;
     while (stepHz * periodS > 1 + 1e-6) stepHz /= 2;
-    return { span, stepHz };
+    return { spans, stepHz };
   }
 
-  #gated(name: LegName, { span, stepHz }: Grid): GatedLeg {
+  #gated(name: LegName, { spans, stepHz }: Grid): GatedLeg {
     const slot = this.#slot(name);
-    const gate = gateFor(slot.leg, span);
+    const gate = gateFor(slot.leg, spans[name]);
     const { gated } = slot;
     if (gated?.shots === slot.leg.count && gated.stepHz === stepHz && isSameGate(gated.gate, gate)) return gated;
     slot.gated = new GatedLeg(slot.leg, gate, stepHz, this.limits.highHz);

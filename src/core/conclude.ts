@@ -2,6 +2,7 @@
 import type { Calibration, Delay } from "./calibration.js";
 import type { GatedLeg } from "./legs/gated.js";
 import type { GateSpan } from "./legs/gating.js";
+import type { LegName } from "./legs/leg.js";
 import { type Plan, withoutDelays } from "./plan.js";
 import { formatQuantity } from "./quantity.js";
 import { departureDeg, withMinimumPhaseErrors } from "./rebuilt-phase.js";
@@ -17,7 +18,7 @@ import { extrapolationError } from "./uncertainty/table-errors.js";
 import { formatBand, formatShare } from "./units.js";
 
 export interface Working {
-  span: GateSpan;
+  spans: Record<LegName, GateSpan>;
   reference: GatedLeg;
   sensor: GatedLeg;
   closing?: GatedLeg;
@@ -32,7 +33,7 @@ export interface Working {
 }
 
 export function conclude(plan: Plan, working: Working): Calibration {
-  const { reference, sensor, closing, transfer, sensorSlopes } = working;
+  const { reference, sensor, closing, transfer, sensorSlopes, spans } = working;
   const ofReference = plan.referenceErrors(transfer);
   const single = [reference, sensor].filter((gated) => gated.shots === 1);
   return {
@@ -47,7 +48,10 @@ export function conclude(plan: Plan, working: Working): Calibration {
     reference: viewOf(plan.reference, plan.reference.curve?.band ?? transfer.band),
     measurement: {
       phase: sensorSlopes ? "minimum" : "measured",
-      gate: working.span,
+      gate: {
+        beforeS: Math.max(spans.reference.beforeS, spans.sensor.beforeS),
+        afterS: Math.max(spans.reference.afterS, spans.sensor.afterS),
+      },
       delay: delayOf(plan, working),
       removedPath: { reference: plan.paths.reference.names, sensor: plan.paths.sensor.names },
       reference: reference.view(),
@@ -86,9 +90,16 @@ function errorsOf(plan: Plan, working: Working, ofReference: ErrorSource[]): Err
 
 function delayOf(plan: Plan, { reference, sensor, substitution, transfer, hasMonitor }: Working): Delay {
   const removedS = substitution.delayS + reference.leg.meanArrivalS - sensor.leg.meanArrivalS;
-  const referenceS = -fitLine(frequenciesOf(transfer).map(plan.reference.phaseDeg)).slope / 360 / transfer.stepHz;
+  const { phasesDeg, stepHz } = substitution.transfer;
+  const relativeDeg = frequenciesOf(transfer).map(
+    (frequencyHz, i) => phasesDeg[i] - plan.reference.phaseDeg(frequencyHz),
+  );
   // H is the inverse of a response, so its delay is the antenna's with the sign reversed.
-  return { removedS, sensorS: referenceS - removedS, timeBase: hasMonitor ? "monitor" : "trigger" };
+  return {
+    removedS,
+    sensorS: fitLine(relativeDeg).slope / 360 / stepHz - removedS,
+    timeBase: hasMonitor ? "monitor" : "trigger",
+  };
 }
 
 function assumptionsOf({ reference, settings, paths }: Plan, { sensorSlopes, hasMonitor }: Working): string[] {
@@ -112,11 +123,11 @@ function assumptionsOf({ reference, settings, paths }: Plan, { sensorSlopes, has
 /** Cutting this share of the energy can ripple the magnitude by 0.3 dB. */
 const NOTABLE_CUT = 1e-3;
 
-function gateWarnings({ reference, sensor, span, cutShares }: Working): string[] {
+function gateWarnings({ reference, sensor, spans, cutShares }: Working): string[] {
   return [reference, sensor].flatMap(({ leg, gate }, i) => {
     if (cutShares[i] < NOTABLE_CUT) return [];
     const lost = `${formatShare(cutShares[i])} of the ${leg.name} leg's energy`;
-    return gate.endS < span.afterS
+    return gate.endS < spans[leg.name].afterS
       ? `The record ends before the pulse does, and the gate's taper takes ${lost}; record for longer after the trigger.`
       : `The gate leaves out ${lost}. That is right for a reflection, and wrong for the antenna's own ringing: look at the gate.`;
   });

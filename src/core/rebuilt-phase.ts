@@ -1,7 +1,7 @@
 // The second reading of the method: only |H₁| is kept, and the sensor's phase is rebuilt from it as the reference's is.
 import { cubicAt } from "./interpolate.js";
 import { edgeSlopes, FLAT, minimumPhaseOver, physicalSlopes, type Slopes } from "./reference/minimum-phase.js";
-import { mean, rms } from "./statistics.js";
+import { fitLine, rms, slopeFromOrigin } from "./statistics.js";
 import { removeDelay } from "./substitution.js";
 import { byFrequency, frequenciesOf, type TransferFunction } from "./transfer.js";
 import { type ErrorSource, type Mode, shapeOf } from "./uncertainty/model.js";
@@ -15,11 +15,13 @@ export function withMinimumPhase(measured: TransferFunction): { transfer: Transf
   return { transfer: { ...measured, phasesDeg }, slopes };
 }
 
-/** The rms difference between two phases, apart from polarity. */
+/** The rms difference between two phases, apart from delay and polarity. */
 export function departureDeg(a: TransferFunction, b: TransferFunction): number {
   const differencesDeg = a.phasesDeg.map((phaseDeg, i) => phaseDeg - b.phasesDeg[i]);
-  const halfTurnsDeg = 180 * Math.round(mean(differencesDeg) / 180);
-  return rms(differencesDeg.map((differenceDeg) => differenceDeg - halfTurnsDeg));
+  const line = fitLine(differencesDeg);
+  const halfTurnsDeg = 180 * Math.round((line.intercept - line.slope * a.firstBin) / 180);
+  const slope = slopeFromOrigin(differencesDeg.length, a.firstBin, (i) => differencesDeg[i] - halfTurnsDeg);
+  return rms(differencesDeg.map((differenceDeg, i) => differenceDeg - halfTurnsDeg - slope * (a.firstBin + i)));
 }
 
 /**

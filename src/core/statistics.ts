@@ -76,3 +76,14 @@ export function fitLine(ys: Numbers, xs?: Numbers, weights?: Numbers): { interce
   const slope = spread > 0 ? (total * sumXY - sumX * sumY) / spread : 0;
   return { intercept: (sumY - slope * sumX) / total - slope * origin, slope };
 }
+
+/** The slope of the least-squares line through the origin, where value i lies at `first` + i. */
+export function slopeFromOrigin(count: number, first: number, valueAt: (index: number) => number): number {
+  let sumXY = 0;
+  let sumXX = 0;
+  for (let i = 0; i < count; i++) {
+    sumXY += (first + i) * valueAt(i);
+    sumXX += (first + i) * (first + i);
+  }
+  return sumXY / sumXX;
+}

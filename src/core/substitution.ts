@@ -5,7 +5,7 @@ import type { GatedLeg } from "./legs/gated.js";
 import { formatQuantity } from "./quantity.js";
 import { binsIn, LOWEST_BIN } from "./reference/reference.js";
 import { multiplyConjugate, powerAt } from "./spectrum.js";
-import { fitLine, mean } from "./statistics.js";
+import { fitLine, mean, slopeFromOrigin } from "./statistics.js";
 import type { TransferFunction } from "./transfer.js";
 import { type Band, DB_PER_NEPER, DEG_PER_RAD, formatBand, wrap } from "./units.js";
 
@@ -65,9 +65,14 @@ export function substitute(reference: GatedLeg, sensor: GatedLeg, known: KnownFa
   };
 }
 
-/** Takes out the mean group delay and any whole turns, in place, and returns that delay. */
+/**
+ * Takes out the pure delay and any whole turns, in place, and returns that delay. It is the least-squares line from the
+ * quarter turn at DC that suits the phase best: 0 for a flat sensor, -90° for a differentiator, 180° more if reversed.
+ */
 export function removeDelay(phasesDeg: Float64Array, firstBin: number, stepHz: number): number {
-  const { slope } = fitLine(phasesDeg);
+  const line = fitLine(phasesDeg);
+  const atDcDeg = 90 * Math.round((line.intercept - line.slope * firstBin) / 90);
+  const slope = slopeFromOrigin(phasesDeg.length, firstBin, (i) => phasesDeg[i] - atDcDeg);
   for (let i = 0; i < phasesDeg.length; i++) phasesDeg[i] -= slope * (firstBin + i);
   const turnsDeg = 360 * Math.round(mean(phasesDeg) / 360);
   for (let i = 0; i < phasesDeg.length; i++) phasesDeg[i] -= turnsDeg;

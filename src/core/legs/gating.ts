@@ -17,18 +17,35 @@ export interface GateSpan {
 const MARGIN = 1.5;
 const TAPER = 0.25;
 
-/** One span serves both legs: an echo that only one of them let through would pass for the sensor's own response. */
-export function chooseSpan(activities: readonly Activity[], band: Band, given: Partial<GateSpan>): GateSpan {
-  const pauseS = Math.max(3 / band.lowHz, ...activities.map((activity) => 16 * activity.cellS));
-  const sideS = (direction: 1 | -1): number => {
-    for (let reachS = 0; ; ) {
-      const horizonS = reachS + Math.max(reachS, pauseS);
-      const foundS = Math.max(...activities.map((activity) => activity.reachS(direction, horizonS)));
-      if (foundS <= reachS) return MARGIN * reachS;
-      reachS = foundS;
+/**
+ * Each leg's gate ends where its own pulse does, but all are searched equally far: an echo that only one leg
+ * let through would pass for the sensor's own response.
+ */
+export function chooseSpans(activities: readonly Activity[], band: Band, given: Partial<GateSpan>): GateSpan[] {
+  const cellS = Math.max(...activities.map((activity) => activity.cellS));
+  const sidesS = (direction: 1 | -1, pauseS: number): number[] => {
+    for (let farthestS = 0; ; ) {
+      const horizonS = farthestS + Math.max(farthestS, pauseS);
+      const reachesS = activities.map((activity) => activity.reachS(direction, horizonS));
+      if (Math.max(...reachesS) <= farthestS) return reachesS.map((reachS) => MARGIN * reachS);
+      farthestS = Math.max(...reachesS);
     }
   };
-  return { beforeS: given.beforeS ?? sideS(-1), afterS: given.afterS ?? sideS(1) };
+  // A response may pause and go on, but it does not begin long before its arrival.
+  const beforeS = sidesS(-1, 4 * cellS);
+  const afterS = sidesS(1, Math.max(3 / band.lowHz, 16 * cellS));
+  return activities.map((_, i) => ({ beforeS: given.beforeS ?? beforeS[i], afterS: given.afterS ?? afterS[i] }));
+}
+
+/**
+ * The field is over when the sensor's pulse is. What the reference shows more than `resolvedS` beyond that is detail
+ * too fine for its table, which cannot take it out again, so it would end up in the sensor's result.
+ */
+export function withinTable(reference: GateSpan, sensor: GateSpan, resolvedS: number): GateSpan {
+  return {
+    beforeS: Math.min(reference.beforeS, sensor.beforeS + resolvedS),
+    afterS: Math.min(reference.afterS, sensor.afterS + resolvedS),
+  };
 }
 
 /** The span as far as the leg's record allows, with time 0 at the arrival. */

@@ -11,6 +11,8 @@ import type { Slopes } from "./minimum-phase.js";
 export interface Reference extends Pick<Curve, "band" | "magnitudeDb" | "phaseDeg" | "warnings"> {
   /** Absent for a flat standard sensor. */
   curve?: Curve;
+  /** How long a response the table can describe. */
+  resolvedS: number;
   assumptions: string[];
 }
 
@@ -27,6 +29,7 @@ export function prepareReference(given: CalibrationSettings["reference"]): Refer
       band: ALL_FREQUENCIES,
       magnitudeDb: () => 20 * Math.log10(transferFactorPerM),
       phaseDeg: () => 0,
+      resolvedS: Number.POSITIVE_INFINITY,
       assumptions: [
         `The reference has a transfer factor of ${transferFactorPerM} /m and no phase shift over the whole band.`,
       ],
@@ -58,7 +61,14 @@ export function prepareReference(given: CalibrationSettings["reference"]): Refer
       );
     }
   }
-  return { band: curve.band, magnitudeDb: curve.magnitudeDb, phaseDeg: curve.phaseDeg, curve, assumptions, warnings };
+  const { band, magnitudeDb, phaseDeg } = curve;
+  return { band, magnitudeDb, phaseDeg, curve, resolvedS: resolvedBy(curve), assumptions, warnings };
+}
+
+/** Rows Δf apart resolve 1/(2Δf). A smooth curve still implies some periods of its lowest frequency, and a stated phase any dispersion. */
+function resolvedBy({ table: { frequenciesHz }, band, slopes }: Curve): number {
+  if (!slopes) return Number.POSITIVE_INFINITY;
+  return Math.max(2 / band.lowHz, largest(frequenciesHz.subarray(1).map((hz, row) => 0.5 / (hz - frequenciesHz[row]))));
 }
 
 export function describeSlopes({ belowDbPerDecade, aboveDbPerDecade }: Slopes, range: string): string {

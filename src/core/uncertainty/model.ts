@@ -3,7 +3,7 @@
 // frequencies, so no N×N matrix is ever formed. Arrays are interleaved, one pair for each frequency of H.
 import { realFft } from "../fft.js";
 import { type Gate, gateAt } from "../gate.js";
-import { fitLine, sum, tabulate } from "../statistics.js";
+import { slopeFromOrigin, sum, tabulate } from "../statistics.js";
 import type { TransferFunction } from "../transfer.js";
 import { DB_PER_NEPER } from "../units.js";
 
@@ -71,7 +71,7 @@ export function shapeOf(
 
 /** A pure delay is no part of the result, so it is no part of an error either. In place. */
 export function withoutDelay(mode: Mode, firstBin: number): Mode {
-  const { slope } = fitLine(tabulate(mode.length / 2, (i) => mode[2 * i + 1]));
+  const slope = slopeFromOrigin(mode.length / 2, firstBin, (i) => mode[2 * i + 1]);
   for (let i = 0; 2 * i < mode.length; i++) mode[2 * i + 1] -= slope * (firstBin + i);
   return mode;
 }
