@@ -146,10 +146,13 @@ describe.each(["socket", "vxi11", "hislip", "vicp", "serial", "visa"])("%s", (li
   test("frees an instrument that is stuck in a query", async (context) => {
     const { instrument, open } = await serve(context);
     const scpi = await patiently(() => open(SHORT));
-    do await expect(scpi.query("WAIT?", never)).rejects.toThrow(TimeoutError);
-    while (!instrument.received.includes("WAIT?"));
-    await expectUsable(scpi);
-    await eventually(() => expect(instrument.clearCount).toBeGreaterThan(link === "socket" ? 0 : 1));
+    await eventually(async () => {
+      instrument.clearCount = 0;
+      await expect(scpi.query("WAIT?", never)).rejects.toThrow(TimeoutError);
+      await expectUsable(scpi);
+      // The simulator clears once as the client leaves, and again if it is sent a device clear.
+      expect(instrument.clearCount).toBeGreaterThanOrEqual(link === "socket" ? 1 : 2);
+    });
   });
 
   test("fails while the instrument is away, and works when it is back", async (context) => {

@@ -5,6 +5,7 @@ import { LinkError, TimeoutError } from "../../drivers/errors.js";
 import { ScpiSession } from "../../drivers/scpi-session.js";
 import { unlessAborted } from "../../drivers/transports/transport.js";
 import { IDENTITY, never } from "../support/links.js";
+import { silence } from "../support/transcript.js";
 
 beforeEach(() => vi.useFakeTimers());
 afterEach(() => vi.useRealTimers());
@@ -94,4 +95,18 @@ test("however replies are delayed or lost, a query gets its own answer or an err
     }
   };
   await fc.assert(fc.asyncProperty(fc.array(fate, { minLength: 12, maxLength: 24 }), check), { numRuns: 150 });
+});
+
+test("a device clear follows a failure, but firmware that stalls on it is reached without one", async () => {
+  const clears = [];
+  const connect = async (signal, clear) => {
+    clears.push(clear);
+    if (clear) await silence(signal);
+    return { marksEnd: true, lost: false, write: async () => {}, read: silence, close: async () => {} };
+  };
+  const scpi = new ScpiSession("line", connect, 1);
+  expect((await timed(scpi.query("X?", never))).outcome.message).toMatch(/no reply/);
+  expect((await timed(scpi.write("SET", never))).outcome.message).toMatch(/no connection/);
+  await scpi.write("SET", never);
+  expect(clears).toEqual([false, true, false]);
 });
