@@ -18,16 +18,17 @@ export interface Slopes {
 export const FLAT: Slopes = { belowDbPerDecade: 0, aboveDbPerDecade: 0 };
 
 /** The slope of the line fitted to the magnitude over a band. */
-export function slopeDbPerDecade(magnitudeDb: OfFrequency, { lowHz, highHz }: Band): number {
+function slopeDbPerDecade(magnitudeDb: OfFrequency, { lowHz, highHz }: Band): number {
   const decades = tabulate(129, (i) => (i / 128) * Math.log10(highHz / lowHz));
   const valuesDb = decades.map((decade) => magnitudeDb(lowHz * 10 ** decade));
   return fitLine(valuesDb, decades).slope;
 }
 
-export function edgeSlopes(magnitudeDb: OfFrequency, { lowHz, highHz }: Band): Slopes {
+/** Over the outer octaves, or another ratio of frequencies. */
+export function edgeSlopes(magnitudeDb: OfFrequency, { lowHz, highHz }: Band, ratio = 2): Slopes {
   return {
-    belowDbPerDecade: slopeDbPerDecade(magnitudeDb, { lowHz, highHz: Math.min(highHz, 2 * lowHz) }),
-    aboveDbPerDecade: slopeDbPerDecade(magnitudeDb, { lowHz: Math.max(lowHz, highHz / 2), highHz }),
+    belowDbPerDecade: slopeDbPerDecade(magnitudeDb, { lowHz, highHz: Math.min(highHz, ratio * lowHz) }),
+    aboveDbPerDecade: slopeDbPerDecade(magnitudeDb, { lowHz: Math.max(lowHz, highHz / ratio), highHz }),
   };
 }
 

@@ -64,6 +64,8 @@ export function processingErrors(transfer: TransferFunction, curve: Curve): Erro
 
 /** Standard uncertainties. Above its band an antenna resonates, and below it settles into a power law. */
 export const SLOPE_UNCERTAINTY: Slopes = { belowDbPerDecade: 2, aboveDbPerDecade: 10 };
+/** A quarter of an octave. */
+const EDGE_RATIO = 2 ** 0.25;
 
 /** What other slopes outside `band` would do to the phase that was rebuilt within it. */
 export function extrapolationError(
@@ -72,13 +74,11 @@ export function extrapolationError(
   band: Band,
   used: Slopes,
 ): ErrorSource {
-  // A curve that has not yet reached its power law at the band's edge goes on somewhere between the two slopes.
-  const unsettled = Math.abs(edgeSlopes(magnitudeDb, band).belowDbPerDecade - used.belowDbPerDecade) / 2;
+  // A curve that meets the band's edge at another slope than the one used goes on somewhere between the two.
+  const edges = edgeSlopes(magnitudeDb, band, EDGE_RATIO);
   const rebuild = minimumPhaseOver(band);
-  const modes = [
-    { ...FLAT, belowDbPerDecade: Math.max(SLOPE_UNCERTAINTY.belowDbPerDecade, unsettled) },
-    { ...FLAT, aboveDbPerDecade: SLOPE_UNCERTAINTY.aboveDbPerDecade },
-  ].map((slopes) => {
+  const modes = (["belowDbPerDecade", "aboveDbPerDecade"] as const).map((side) => {
+    const slopes = { ...FLAT, [side]: Math.hypot(SLOPE_UNCERTAINTY[side], (edges[side] - used[side]) / 2) };
     const phaseDeg = rebuild(() => 0, slopes);
     return shapeOf(
       transfer,
