@@ -23,6 +23,7 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   capture: () => import("./capture.js"),
   // The page
   // The certificate
+  report: () => import("./report.js"),
 };
 
 async function main(): Promise<void> {

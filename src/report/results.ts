@@ -4,6 +4,7 @@ import { type Evaluation, evaluate } from "../core/uncertainty/evaluate.js";
 import { impulseResponseCsv, transferFunctionCsv } from "../formats/calibration-csv.js";
 import { type CalibrationRecord, formatCalibration } from "../formats/calibration-file.js";
 import { writeWhole } from "../formats/write.js";
+import { certificateOf } from "./certificate.js";
 
 export const RESULT_FILES = [
   "transfer-function.csv",
@@ -15,10 +16,12 @@ export const RESULT_FILES = [
 /** calibration.json comes last, so that a folder which has it has the rest. */
 export async function writeResults(folder: string, record: CalibrationRecord): Promise<Evaluation> {
   const evaluation = evaluate(record.calibration);
+  const stored = formatCalibration(record);
   await Promise.all([
     writeWhole(join(folder, "transfer-function.csv"), transferFunctionCsv(record.calibration.transfer, evaluation)),
     writeWhole(join(folder, "impulse-response.csv"), impulseResponseCsv(evaluation.impulse)),
+    writeWhole(join(folder, "report.html"), certificateOf(record, evaluation, stored).text),
   ]);
-  await writeWhole(join(folder, "calibration.json"), formatCalibration(record));
+  await writeWhole(join(folder, "calibration.json"), stored);
   return evaluation;
 }

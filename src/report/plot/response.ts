@@ -1,0 +1,49 @@
+// The plots that the sensor and the reference have in common.
+import { largest, tabulate } from "../../core/statistics.js";
+import { frequenciesOf, type ImpulseResponse, type TransferFunction } from "../../core/transfer.js";
+import type { Html } from "../html.js";
+import { frequencyAxis, timeAxis } from "./axis.js";
+import { type Plot, plot } from "./plot.js";
+
+export const MAGNITUDE = { quantity: "Magnitude", unit: { name: "dB/m", size: 1 }, leastSpan: 2 };
+
+type Size = Pick<Plot, "isHalfWidth" | "height">;
+
+export function timesOf({ startS, intervalS }: { startS: number; intervalS: number }, count: number): Float64Array {
+  return tabulate(count, (i) => startS + i * intervalS);
+}
+
+export function phasePlot(symbol: string, transfer: TransferFunction, size: Size, u95Deg?: Float64Array): Html {
+  return plot({
+    title: `Phase of ${symbol} against frequency`,
+    x: frequencyAxis(transfer.band),
+    y: { quantity: "Phase", unit: { name: "°", size: 1 }, leastSpan: 10 },
+    traces: [{ name: `arg ${symbol}`, pen: "solid", xs: frequenciesOf(transfer), ys: transfer.phasesDeg, u95: u95Deg }],
+    ...size,
+  });
+}
+
+/** The plot holds all of the response that reaches this share of its peak. */
+const VISIBLE_SHARE = 0.02;
+
+export function impulsePlot(symbol: string, impulse: ImpulseResponse & { u95PerMS?: Float64Array }, size: Size): Html {
+  const { startS, intervalS, valuesPerMS, u95PerMS } = impulse;
+  const heights = tabulate(valuesPerMS.length, (i) => Math.abs(valuesPerMS[i]));
+  const level = VISIBLE_SHARE * largest(heights);
+  let first = 0;
+  let last = heights.length - 1;
+  while (heights[first] < level) first++;
+  while (heights[last] < level) last--;
+  const margin = Math.ceil((last - first) / 8) + 1;
+  const from = Math.max(0, first - margin);
+  const ys = valuesPerMS.subarray(from, last + margin + 1);
+  const xs = timesOf({ startS: startS + from * intervalS, intervalS }, ys.length);
+  const x = timeAxis(xs[0], xs[xs.length - 1]);
+  return plot({
+    title: `${symbol} against time`,
+    x,
+    y: { quantity: symbol, unit: { name: `m⁻¹ ${x.unit.name}⁻¹`, size: 1 / x.unit.size } },
+    traces: [{ name: symbol, pen: "solid", xs, ys, u95: u95PerMS?.subarray(from) }],
+    ...size,
+  });
+}

@@ -1,0 +1,68 @@
+// The reference: its table against the fit, its phase, and h₀(t).
+import type { Calibration, ReferenceView } from "../../core/calibration.js";
+import { rms } from "../../core/statistics.js";
+import type { FrequencyTable } from "../../core/table.js";
+import { frequenciesOf, impulseResponse } from "../../core/transfer.js";
+import { formatBand } from "../../core/units.js";
+import { type Html, html } from "../html.js";
+import { figure, section, sideBySide } from "../layout.js";
+import { plain, uncertainty } from "../numbers.js";
+import { frequencyAxis } from "../plot/axis.js";
+import { plot } from "../plot/plot.js";
+import { impulsePlot, MAGNITUDE, phasePlot } from "../plot/response.js";
+
+/** More dots than this run together. */
+const MOST_DOTS = 150;
+const HALF = { isHalfWidth: true, height: 175 };
+
+export function referenceSection({ reference, measurement }: Calibration): Html {
+  const { table, transfer, slopes } = reference;
+  if (!table) {
+    const [levelDb] = transfer.magnitudesDb;
+    return section(
+      "Reference",
+      html`<p>The reference is a standard sensor with a flat transfer factor of ${plain(10 ** (levelDb / 20), 9)} /m
+        (${plain(levelDb, 4)} dB/m) and no phase shift. It has no table to fit, and h₀(t) is that factor times a unit impulse.</p>`,
+    );
+  }
+  return section(
+    measurement ? "Reference" : "Antenna-factor table",
+    fitFigure(reference, table),
+    // Of a table alone, these two are the result, and are shown there.
+    measurement &&
+      figure(
+        `The reference's phase, ${slopes ? "rebuilt from its magnitude" : "from its table"}, and its impulse response.`,
+        sideBySide(phasePlot("H₀", transfer, HALF), impulsePlot("h₀(t)", impulseResponse(transfer), HALF)),
+      ),
+  );
+}
+
+function fitFigure({ transfer, residualsDb }: ReferenceView, { frequenciesHz: xs, valuesDb }: FrequencyTable): Html {
+  const band = { lowHz: xs[0], highHz: xs[xs.length - 1] };
+  const x = frequencyAxis(band);
+  const pen = xs.length > MOST_DOTS ? "faint" : "dots";
+  const residuals = residualsDb?.some((db) => db !== 0) ? residualsDb : undefined;
+  const fit = residuals
+    ? `They lie ${uncertainty(rms(residuals))} dB rms from the fit.`
+    : "The fit passes through each.";
+  return figure(
+    `The antenna-factor table has ${xs.length} rows from ${formatBand(band)}. ${fit}`,
+    plot({
+      title: "The antenna-factor table and its fit against frequency",
+      x,
+      y: MAGNITUDE,
+      traces: [
+        { name: "Table", pen, xs, ys: valuesDb },
+        { name: "Fit, |H₀|", pen: "solid", xs: frequenciesOf(transfer), ys: transfer.magnitudesDb },
+      ],
+    }),
+    residuals &&
+      plot({
+        title: "The table less its fit against frequency",
+        x,
+        y: { quantity: "Residual", unit: { name: "dB", size: 1 }, leastSpan: 0.01 },
+        traces: [{ name: "Table less fit", pen, xs, ys: residuals }],
+        height: 125,
+      }),
+  );
+}

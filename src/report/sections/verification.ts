@@ -1,0 +1,78 @@
+// The comparison with a standard sensor: the certificate's one statement of conformity, with its decision rule.
+import { type ComparedField, LEAST_FIDELITY, type Verification } from "../../core/field/verify.js";
+import { formatBand } from "../../core/units.js";
+import { type Html, html } from "../html.js";
+import { facts, figure, section } from "../layout.js";
+import { matched, matchedToDb, plain, uncertainty, unitFor } from "../numbers.js";
+import { timeAxis } from "../plot/axis.js";
+import { type Pen, plot, type Trace } from "../plot/plot.js";
+import { timesOf } from "../plot/response.js";
+
+/** Each is rounded towards failing, so that a figure which misses its limit never prints as meeting it. */
+function criteria({ normalisedError, fidelity }: Verification): { error: string; fidelity: string } {
+  return {
+    error: (Math.ceil(100 * normalisedError) / 100).toFixed(2),
+    fidelity: (Math.floor(1e4 * fidelity) / 1e4).toFixed(4),
+  };
+}
+
+export function verdictOf(verification: Verification): Html {
+  const { error, fidelity } = criteria(verification);
+  return html`<b>${verification.agrees ? "Agrees" : "DISAGREES"}</b> with a standard sensor: normalised error ${error},
+    fidelity ${fidelity}`;
+}
+
+export function verificationWarnings({ agrees, warnings }: Verification): string[] {
+  return [
+    ...(agrees
+      ? []
+      : ["The verification failed: the field from this calibration disagrees with the standard sensor's."]),
+    ...warnings.map((warning) => `Verification: ${warning}`),
+  ];
+}
+
+export function verificationSection(verification: Verification): Html {
+  const { sensor, standard, band, differenceDb, transferFactorPerM } = verification;
+  const unit = unitFor(standard.peakToPeakVPerM, "V/m");
+  const size = ({ peakToPeakVPerM, u95Db }: ComparedField): string =>
+    `${matchedToDb(peakToPeakVPerM / unit.size, u95Db)} ${unit.name} peak to peak, ± ${uncertainty(u95Db)} dB (95 %)`;
+  const u95Db = Math.hypot(sensor.u95Db, standard.u95Db);
+  return section("Verification", [
+    html`<p>The item and a standard sensor with a transfer factor of ${plain(transferFactorPerM)} /m met the same pulse.
+      The field reconstructed through this calibration is compared with the standard's,
+      ${band ? `both limited to ${formatBand(band)}` : "over the whole pulse, through a model of the item beyond its band"}.</p>`,
+    facts(
+      ["Reconstructed field", size(sensor)],
+      ["Standard sensor", size(standard)],
+      ["Difference", `${matched(differenceDb, u95Db)} dB ± ${uncertainty(u95Db)} dB (95 %)`],
+      [
+        "Decision rule",
+        html`The two agree if the normalised error is ≤ 1 and the fidelity is ≥ ${LEAST_FIDELITY}. The normalised error is the
+          difference over the root sum of squares of both expanded uncertainties. The fidelity is the peak of the
+          normalised cross-correlation, whatever its sign.`,
+      ],
+      ["Outcome", verdictOf(verification)],
+    ),
+    figure("The two fields, aligned in time.", fieldPlot(verification)),
+  ]);
+}
+
+function fieldPlot({ sensor, standard }: Verification): Html {
+  const traceOf = (name: string, pen: Pen, { trace }: ComparedField): Trace => ({
+    name,
+    pen,
+    xs: timesOf(trace, trace.valuesVPerM.length),
+    ys: trace.valuesVPerM,
+  });
+  const traces = [traceOf("Reconstructed", "solid", sensor), traceOf("Standard sensor", "dashed", standard)];
+  const ends = [sensor, standard].flatMap(({ trace: { startS, intervalS, valuesVPerM } }) => [
+    startS,
+    startS + valuesVPerM.length * intervalS,
+  ]);
+  return plot({
+    title: "The reconstructed field and the standard sensor's against time",
+    x: timeAxis(Math.min(...ends), Math.max(...ends)),
+    y: { quantity: "Field", unit: "V/m" },
+    traces,
+  });
+}
