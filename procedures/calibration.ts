@@ -39,11 +39,11 @@ function stepWithin(station: Station, leg: Leg): Promise<void> {
   const { analysis, ready, operator } = station;
   if (analysis.isEnough(leg)) return finish(station, leg);
   // Before the scope, which may be out of reach for minutes.
-  if (station.prepared && (station.trouble || operator.pauseWanted || station.goAhead !== leg)) {
+  if (station.timebase && (station.trouble || operator.pauseWanted || station.goAhead !== leg)) {
     return askGoAhead(station, leg);
   }
   if (!station.connection || station.inDoubt) return connect(station, station.signal);
-  if (!station.prepared) return prepare(station);
+  if (!station.timebase) return prepare(station);
   if (ready?.leg !== leg) return setForLeg(station, leg);
   if (!station.isEnabled) return enable(station);
   return shoot(station, leg, ready.settings);
@@ -70,7 +70,7 @@ async function step(station: Station): Promise<boolean> {
 
 /** Resolves when it is time to try again. A scope that never answered is a wrong address, and is not waited for. */
 async function outlast(station: Station, error: unknown): Promise<void> {
-  if (!(error instanceof LinkError) || !station.prepared || station.signal.aborted) throw error;
+  if (!(error instanceof LinkError) || !station.timebase || station.signal.aborted) throw error;
   station.inDoubt = true;
   const retryInS = station.backOff.nextDelayS();
   if (retryInS === undefined) throw error;

@@ -19,19 +19,28 @@ async function requireSuitable(station: Station, settings: ScopeSettings): Promi
   }
 }
 
+async function setTimebase(station: Station): Promise<void> {
+  const { scope, signal } = station;
+  const { timebase } = station.bench.scope;
+  await scope.configure(new SignalSearch(station.channels).wanted, signal);
+  for (const text of await scope.configure({ timebase }, signal)) await station.record({ kind: "note", text });
+  // The trigger keeps its share of the record, whatever rate and length the scope has chosen.
+  const { sampleRateHz, points } = (await readBack(station)).timebase;
+  const share = (timebase.preTriggerS * timebase.sampleRateHz) / timebase.points;
+  await scope.configure({ timebase: { sampleRateHz, points, preTriggerS: (share * points) / sampleRateHz } }, signal);
+}
+
 /** Before anyone is sent to mount an antenna, finds out whether the scope can do the job. */
 export async function prepare(station: Station): Promise<void> {
-  const { scope, signal } = station;
-  const { keepsSettings, timebase } = station.bench.scope;
+  const { keepsSettings } = station.bench.scope;
   station.say("Checking the scope's settings");
   await saveSetup(station);
-  if (!keepsSettings) {
-    await scope.configure(new SignalSearch(station.channels).wanted, signal);
-    for (const text of await scope.configure({ timebase }, signal)) await station.record({ kind: "note", text });
-  }
+  if (!keepsSettings) await setTimebase(station);
+  const settings = await readBack(station);
+  // A run that is under way on the panel's settings gets its own put back, and they are checked then.
   const isUnderWay = Object.values(station.state.legs).some(({ accepted }) => accepted.length > 0);
-  if (!(keepsSettings && isUnderWay)) await requireSuitable(station, await readBack(station));
-  station.prepared = true;
+  if (!(keepsSettings && isUnderWay)) await requireSuitable(station, settings);
+  station.timebase = settings.timebase;
 }
 
 function covers(actual: ChannelRequest, wanted: ChannelRequest): boolean {
@@ -99,7 +108,7 @@ async function setForSearch(station: Station, leg: Leg): Promise<void> {
   const { scope, signal, state, channels } = station;
   station.search ??= new SignalSearch(channels, state.legs[leg === "sensor" ? "reference" : "sensor"].settings);
   const { search } = station;
-  const request = { ...search.wanted, timebase: station.bench.scope.timebase };
+  const request = { ...search.wanted, timebase: station.timebase };
   const settings = await applyCovering(station, request);
   if (search.found) {
     await adopt(station, leg, settings);

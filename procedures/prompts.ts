@@ -77,7 +77,7 @@ export function troublePrompt(leg: Leg, problem: string, hasShots: boolean, haza
     topic: "trouble",
     leg,
     title: `No good shot from the ${ANTENNA_OF[leg]}`,
-    detail: `${problem} ${caution(hazard)}`,
+    detail: `${problem} The mast must hold the ${ANTENNA_OF[leg]}. ${caution(hazard)}`,
     choices,
   });
 }

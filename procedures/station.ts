@@ -1,5 +1,5 @@
 // What every step of the procedure works with: the run on disk, the instruments, and the operator.
-import type { Scope, ScopeSettings } from "../drivers/scope.js";
+import type { Scope, ScopeSettings, Timebase } from "../drivers/scope.js";
 import type { Bench } from "../src/formats/bench.js";
 import type { Leg, NewEntry } from "../src/runs/entries.js";
 import type { RunState } from "../src/runs/state.js";
@@ -40,8 +40,8 @@ export class Station {
   currentAnalysis?: Analysis;
   /** The link has failed since it was opened, so the scope may have restarted, or be another. */
   inDoubt = false;
-  /** The scope's timebase has been found to suit the band. */
-  prepared = false;
+  /** What the scope made of the bench file's timebase. Present once that has been found to suit the band. */
+  timebase?: Timebase;
   /** The leg for which the operator's go-ahead stands. */
   goAhead?: Leg;
   /** The leg for which it was last given. */

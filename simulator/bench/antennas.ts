@@ -4,7 +4,7 @@ import bicone from "./antennas/bicone-200ohm.json" with { type: "json" };
 import smallBicone from "./antennas/bicone-small.json" with { type: "json" };
 import loadedDipole from "./antennas/loaded-dipole.json" with { type: "json" };
 import logPeriodic from "./antennas/log-periodic.json" with { type: "json" };
-import { cubicAt, inverse, type Spectrum, scaled, times } from "./numeric.js";
+import { delay, inverse, type Spectrum, scaled, times } from "./numeric.js";
 
 export const MONOPOLE_FACTOR_PER_M = 51.41;
 const D_DOT_AREA_M2 = 1e-2;
@@ -16,12 +16,27 @@ interface Antenna {
   groundGain: number;
 }
 
-function solved(table: typeof bicone): Spectrum {
-  return (frequencyHz) => {
-    const position = frequencyHz / table.stepHz;
+/**
+ * Rows 2 MHz apart fix 500 ns of the impulse response. Sinc interpolation about the middle of that span, which
+ * starts just before the pulse, keeps it causal: a polynomial would make the cage's resonance ring before the pulse.
+ */
+function solved({ stepHz, realMicrometres, imaginaryMicrometres }: typeof bicone): Spectrum {
+  const middleS = 0.45 / stepHz;
+  const rows = realMicrometres.map((re, k) => {
     // The tables stop at 1 GHz, and a sudden end would ring.
-    const metres = 1e-6 * Math.exp(-((frequencyHz / 800e6) ** 16));
-    return scaled([cubicAt(table.realMicrometres, position), cubicAt(table.imaginaryMicrometres, position)], metres);
+    const metres = 1e-6 * Math.exp(-(((k * stepHz) / 800e6) ** 16));
+    return scaled(times([re, imaginaryMicrometres[k]], delay(k * stepHz, -middleS)), metres * (-1) ** k);
+  });
+  return (frequencyHz) => {
+    // Just off the row itself, where the kernel is 0/0.
+    const position = frequencyHz / stepHz + 1e-7;
+    if (position > rows.length) return [0, 0];
+    let [re, im] = [0, 0];
+    for (let k = 1; k < rows.length; k++) {
+      re += rows[k][0] * (1 / (position - k) + 1 / (position + k));
+      im += rows[k][1] * (1 / (position - k) - 1 / (position + k));
+    }
+    return scaled(times([re, im], delay(frequencyHz, middleS)), Math.sin(Math.PI * position) / Math.PI);
   };
 }
 
@@ -48,9 +63,12 @@ export function trueFactor(antenna: AntennaName, frequencyHz: number): { magnitu
   return { magnitudeDb: 20 * Math.log10(Math.hypot(re, im)), phaseDeg: (Math.atan2(im, re) * 180) / Math.PI };
 }
 
-/** The bicone's table as a laboratory would issue it: magnitude only, 20 to 320 MHz, to 0.01 dB. */
+/**
+ * The bicone's table as a laboratory would issue it: magnitude only, 20 to 320 MHz, to 0.01 dB.
+ * Rows any coarser than 1 MHz would miss the cage's resonance near 255 MHz.
+ */
 export function biconeCertificateCsv(): string {
-  const megahertz = Array.from({ length: 151 }, (_, row) => 20 + 2 * row);
+  const megahertz = Array.from({ length: 301 }, (_, row) => 20 + row);
   const rows = megahertz.map((value) => `${value},${trueFactor("bicone", value * 1e6).magnitudeDb.toFixed(2)}\n`);
   return `Frequency (MHz),AF (dB/m)\n${rows.join("")}`;
 }

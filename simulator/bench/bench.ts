@@ -35,7 +35,8 @@ export interface BenchModel {
 const QUIET_BENCH: BenchModel = {
   seed: 1,
   shape: "impulse",
-  peakVPerM: 8,
+  // The bicone then fits a scope that has just been switched on.
+  peakVPerM: 5,
   periodS: 2e-3,
   jitterS: 0.4e-9,
   spread: 0.005,

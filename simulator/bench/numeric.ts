@@ -13,13 +13,3 @@ export function delay(frequencyHz: number, delayS: number): Complex {
   const angle = -2 * Math.PI * frequencyHz * delayS;
   return [Math.cos(angle), Math.sin(angle)];
 }
-
-/** The cubic through the four values around a fractional index. Zero outside them. */
-export function cubicAt(values: ArrayLike<number>, position: number): number {
-  if (position < 0 || position > values.length - 1) return 0;
-  const i = Math.min(Math.max(Math.floor(position), 1), values.length - 3);
-  const x = position - i;
-  const outer = (x * (x - 1) * ((x + 1) * values[i + 2] - (x - 2) * values[i - 1])) / 6;
-  const inner = ((x + 1) * (x - 2) * ((x - 1) * values[i] - x * values[i + 1])) / 2;
-  return outer + inner;
-}

@@ -3,7 +3,7 @@
 import { inverseRealFft } from "../../src/core/fft.js";
 import type { SampleGrid } from "../signal.js";
 import { ANTENNAS, type AntennaName } from "./antennas.js";
-import { cubicAt, delay, scaled, times } from "./numeric.js";
+import { delay, scaled, times } from "./numeric.js";
 import { PULSE_SHAPES, type PulseShape } from "./pulse-shapes.js";
 
 const FINE_POINTS = 32768;
@@ -34,6 +34,16 @@ function fineResponse({ shape, antenna }: Ray, bandwidthHz: number): Float64Arra
   const response = inverseRealFft(bins, FINE_POINTS);
   synthesised.set(key, response);
   return response;
+}
+
+/** The cubic through the four values around a fractional index. Zero outside them. */
+function cubicAt(values: Float64Array, position: number): number {
+  if (position < 0 || position > values.length - 1) return 0;
+  const i = Math.min(Math.max(Math.floor(position), 1), values.length - 3);
+  const x = position - i;
+  const outer = (x * (x - 1) * ((x + 1) * values[i + 2] - (x - 2) * values[i - 1])) / 6;
+  const inner = ((x + 1) * (x - 2) * ((x - 1) * values[i] - x * values[i + 1])) / 2;
+  return outer + inner;
 }
 
 /** Volts behind a Gaussian front end that is 3 dB down at `bandwidthHz`. */

@@ -32,7 +32,7 @@ function originOf({ manifest, state, bench }: Run): Origin {
   );
   const identity = state.scope?.identity;
   return {
-    date: accepted.reduce((latest, { at }) => (at > latest ? at : latest), ""),
+    date: accepted.reduce((last, shot) => (shot.number > last.number ? shot : last)).at,
     simulated: Boolean(manifest.simulation || bench.simulatorControl || identity?.serial.startsWith("SIM")),
     instrument: identity?.text,
     settings: [

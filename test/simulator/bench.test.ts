@@ -65,6 +65,12 @@ test("the antennas are the solved ones, in magnitude and phase", (context) => {
   }
 });
 
+test("the bicone's resonance rings after the pulse, never before it", () => {
+  const pulse = fire(benchWith({}, { mounted: "bicone" }));
+  const loudest = (startS) => Math.max(...pulse.volts(1, { startS, intervalS: 1e-9, points: 100 }, 1e9).map(Math.abs));
+  expect(loudest(-150e-9)).toBeLessThan(loudest(150e-9) / 20);
+});
+
 test("a pulse stays the same event after the antenna is swapped, and other channels are silent", () => {
   const bench = benchWith({ jitterS: 1e-9, spread: 0.1 });
   const pulse = fire(bench);

@@ -6,13 +6,13 @@ import { TerminalView } from "./terminal-view.js";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK"] as const;
 
-const isAtTerminal = (): boolean => Boolean(process.stdin.isTTY && process.stderr.isTTY);
+export const isAtTerminal = (): boolean => Boolean(process.stdin.isTTY && process.stderr.isTTY);
 
 /** At a terminal, a demo goes slowly enough to be watched. */
 export const demoPeriodS = (): number | undefined => (isAtTerminal() ? 0.12 : undefined);
 
 /** Turns all that would end the process into an orderly abort. Returns the function that undoes this. */
-function guard(abort: (cause?: unknown) => void): () => void {
+export function guard(abort: (cause?: unknown) => void): () => void {
   const onSignal = (): void => abort();
   for (const name of STOP_SIGNALS) process.on(name, onSignal);
   process.on("uncaughtException", abort);

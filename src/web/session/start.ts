@@ -8,7 +8,7 @@ import { biconeCertificateCsv } from "../../../simulator/bench/antennas.js";
 import { type Simulator, serveSimulator } from "../../../simulator/bench/serve.js";
 import { Calibrator } from "../../core/calibrator.js";
 import { InputError } from "../../core/errors.js";
-import { type Bench, checkBench, readBench } from "../../formats/bench.js";
+import { type Bench, type BenchDocument, checkBench, readBench } from "../../formats/bench.js";
 import { loadRecipe } from "../../formats/recipe-load.js";
 import { createRun, type Manifest } from "../../runs/folder.js";
 import { RunWriter } from "../../runs/writer.js";
@@ -29,6 +29,8 @@ export interface DemoOptions extends StartOptions {
   sensor: string;
   repeats: number;
   seed: number;
+  /** In place of the demo's own. */
+  sections?: Partial<Pick<BenchDocument, "shots" | "processing" | "uncertainty" | "certificate">>;
   /** Of the pulser: slow enough to watch, or as quick as can be if left out. */
   periodS?: number;
 }
@@ -68,15 +70,24 @@ export async function startFromFile(benchPath: string, options: StartOptions): P
 }
 
 function serveDemo({ scope, sensor, seed }: NonNullable<Manifest["simulation"]>, periodS?: number): Promise<Simulator> {
-  return serveSimulator({ scope, sensor, links: ["socket"], model: { seed, ...(periodS && { periodS }) } });
+  return serveSimulator({
+    scope,
+    sensor,
+    links: ["socket"],
+    model: { seed, peakVPerM: 20, ...(periodS && { periodS }) },
+  });
 }
 
 export async function startDemo(options: DemoOptions): Promise<Session> {
-  const { folder, unattended, scope, sensor, seed, repeats } = options;
+  const { folder, unattended, scope, sensor, seed, repeats, sections } = options;
   const simulation = { scope, sensor, seed };
   const simulator = await serveDemo(simulation, options.periodS);
   try {
-    const bench = checkBench({ ...practiceDocument(simulator, "free-running"), shots: { repeats } });
+    const bench = checkBench({
+      ...practiceDocument(simulator, "free-running"),
+      ...sections,
+      shots: { ...sections?.shots, repeats },
+    });
     await createRun(folder, { bench, simulation, readInput: async () => biconeCertificateCsv() });
     const writer = await RunWriter.open(folder);
     return new Session({ writer, bench: writer.run.bench, unattended, simulator });

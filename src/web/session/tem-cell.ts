@@ -39,9 +39,8 @@ export async function compareInTemCell(simulator: Simulator, writer: RunWriter):
       }),
     );
     await scope.configure({ channels, timebase: writer.run.bench.scope.timebase, trigger: TRIGGER }, signal);
-    const [rough] = await capture(scope, signal);
-    const { rangeV } = fitted(channels[0], signatureOf(rough));
-    await scope.configure({ channels: [{ ...channels[0], rangeV: 1.5 * rangeV }] }, signal);
+    const rough = await capture(scope, signal);
+    await scope.configure({ channels: channels.map((input, index) => fitted(input, signatureOf(rough[index]))) }, signal);
     const [sensor, standard] = await capture(scope, signal);
     await writer.append({
       kind: "compared",
