@@ -82,7 +82,7 @@ export class Analysis {
       yield { kind: "progress", leg, accepted: legs[leg].accepted.length, wanted: this.wanted(leg), repeatabilityDb };
     }
     const hasBoth = legs.reference.accepted.length > 0 && legs.sensor.accepted.length > 0;
-    if (hasBoth || changed.length > 1)
-      yield { kind: "estimate", estimate: ifPossible(() => this.calibrator.estimate()) };
+    if (hasBoth) yield { kind: "estimate", estimate: ifPossible(() => this.calibrator.estimate()) };
+    else if (changed.length > 1) yield { kind: "estimate" };
   }
 }

@@ -40,7 +40,10 @@ export async function compareInTemCell(simulator: Simulator, writer: RunWriter):
     );
     await scope.configure({ channels, timebase: writer.run.bench.scope.timebase, trigger: TRIGGER }, signal);
     const rough = await capture(scope, signal);
-    await scope.configure({ channels: channels.map((input, index) => fitted(input, signatureOf(rough[index]))) }, signal);
+    await scope.configure(
+      { channels: channels.map((input, index) => fitted(input, signatureOf(rough[index]))) },
+      signal,
+    );
     const [sensor, standard] = await capture(scope, signal);
     await writer.append({
       kind: "compared",
