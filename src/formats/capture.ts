@@ -1,6 +1,7 @@
 // What every reader of captures produces, and the limits that all of them keep to.
 import { InputError } from "../core/errors.js";
 import type { Waveform } from "../core/waveform.js";
+import { quoted } from "./text/lines.js";
 
 export interface Channel {
   /** Null where the file names no channel. */
@@ -54,5 +55,7 @@ export function verticalUnit(spelling: string): string {
 
 export function refuseUnlessTime(horizontalUnit: string): void {
   if (/^(s|sec|seconds?|)$/i.test(horizontalUnit.trim())) return;
-  throw new InputError(`its horizontal axis is in ${horizontalUnit}, not seconds; save the channel's own trace.`);
+  throw new InputError(
+    `its horizontal axis is in ${quoted(horizontalUnit)}, not seconds; save the channel's own trace.`,
+  );
 }

@@ -39,11 +39,10 @@ export function hasFlatTop(volts: Float64Array): boolean {
 }
 
 export function extremes(values: Float64Array): { min: number; max: number } {
-  let min = Infinity;
-  let max = -Infinity;
+  const found = { min: Infinity, max: -Infinity };
   for (let i = 0; i < values.length; i++) {
-    if (values[i] < min) min = values[i];
-    if (values[i] > max) max = values[i];
+    if (values[i] < found.min) found.min = values[i];
+    if (values[i] > found.max) found.max = values[i];
   }
-  return { min, max };
+  return found;
 }

@@ -62,7 +62,8 @@ function checkOrder(rows: Row[], remarks: Remarks): void {
   const fault = `line ${after.line}: ${hertz(after)} follows ${hertz(before)}`;
   const ratio = Math.abs(Math.log10(after.frequencyHz / before.frequencyHz));
   // A slip of the unit or of a thousands mark lands a row where the table has no business.
-  if (ratio > 2 && turns.filter((turn) => turn === -direction).length < 0.25 * turns.length + 1) {
+  const startsAgain = rows.slice(0, at).some((row) => row.frequencyHz === after.frequencyHz);
+  if (ratio > 2 && !startsAgain && turns.filter((turn) => turn === -direction).length < 0.25 * turns.length + 1) {
     throw new InputError(`${fault}; use one unit throughout, and if a mark groups thousands, say so with --decimal.`);
   }
   remarks.warnings.push(`${fault}, out of order. The rows were sorted; check that none is mistyped.`);

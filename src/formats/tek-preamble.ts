@@ -2,6 +2,7 @@
 import { InputError } from "../core/errors.js";
 import { Bytes, NO_SAMPLE, reachesRails, SAMPLE_BYTES, type SampleType } from "./binary/bytes.js";
 import { type Channel, refuseUnlessTime, verticalUnit } from "./capture.js";
+import { quoted } from "./text/lines.js";
 
 export interface TekPreamble {
   /** The source, such as "Ch1". */
@@ -42,7 +43,7 @@ export function parseTekPreamble(reply: string): TekPreamble {
     const found = text(short);
     const value = found === undefined ? absent : Number(found || Number.NaN);
     if (value !== undefined && Math.abs(value) < NO_SAMPLE) return value;
-    throw unusable(found === undefined ? `lacks ${short}` : `gives ${short} as "${found.slice(0, 20)}"`);
+    throw unusable(found === undefined ? `lacks ${short}` : `gives ${short} as ${quoted(found)}`);
   };
 
   refuseUnlessTime(text("XUN") ?? "");

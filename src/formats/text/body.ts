@@ -21,6 +21,10 @@ export interface BodyColumn {
   cellUnit?: { base: string; cells: number };
 }
 
+export function tooManyNumbers(line: number): InputError {
+  return new InputError(`line ${line} has more numbers than the other rows; mend it, or give the column a heading.`);
+}
+
 export class Body {
   readonly columns: BodyColumn[];
   /** The text of rows that carry settings beside their numbers. */
@@ -102,28 +106,26 @@ export class Body {
   /** False for a line that is not a row. */
   #parseRow(text: string, line: number): boolean {
     if (BLANK.test(text) || this.#headerLines.has(text.trim())) return false;
-    const { delimiter, mark, width, numeric } = this.#layout;
+    const { delimiter, width, numeric } = this.#layout;
     const cells = splitCells(text.replace(/(?<=\d)\s+(?:[#!]|\/\/)\s.*/, ""), delimiter);
     const key = cells[numeric[0]] ?? "";
     if (FAILED_NUMBER.test(key) && cells.length >= Math.min(2, width)) throw this.#notANumber(line, key);
     if (COMMENT.test(text)) return false;
-    if (!parseCell(key, mark, numeric[0])) {
-      const hasValues = numeric.some((position) => parseCell(cells[position] ?? "", mark, position));
+    if (!parseCell(key, this.#layout, numeric[0])) {
+      const hasValues = numeric.some((position) => parseCell(cells[position] ?? "", this.#layout, position));
       // "Mean,12.5" is a summary below the table.
       if (hasValues && !/^[a-z]{2}\D*$/i.test(key)) throw this.#notANumber(line, key);
       this.footer ??= { number: line, text };
       return false;
     }
-    if (cells.slice(width).some((cell) => parseCell(cell, mark, width))) {
-      throw new InputError(`line ${line} has more numbers than the other rows (${quoted(text)}); mend or remove it.`);
-    }
+    if (parseCell(cells[width] ?? "", this.#layout, width)) throw tooManyNumbers(line);
     for (const column of this.columns) this.#store(column, cells[column.position] ?? "", line);
     if (this.rows < 64 && cells[0] && numeric[0] > 0) this.asides.push(cells.slice(0, numeric[0]));
     return true;
   }
 
   #store(column: BodyColumn, cell: string, line: number): void {
-    const reading = parseCell(cell, this.#layout.mark, column.position);
+    const reading = parseCell(cell, this.#layout, column.position);
     column.values[this.rows] = reading?.value ?? Number.NaN;
     if (reading?.unit) {
       column.cellUnit ??= { base: reading.unit, cells: 0 };
@@ -136,7 +138,8 @@ export class Body {
     const otherMark = this.#layout.mark === "." ? "," : ".";
     let remedy = "mend or remove the line";
     if (/∞|^[+-]?inf/i.test(cell)) remedy = "if the scope was overloaded, capture it again on a wider range";
-    else if (parseCell(cell, otherMark, 0)) remedy = "use one decimal mark throughout, and name it with --decimal";
+    else if (parseCell(cell, { ...this.#layout, mark: otherMark }, 0))
+      remedy = "use one decimal mark throughout, and name it with --decimal";
     return new InputError(`line ${line}: ${cell ? quoted(cell) : "an empty cell"} is not a number; ${remedy}.`);
   }
 }

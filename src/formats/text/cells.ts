@@ -7,6 +7,8 @@ export interface Dialect {
   /** " " stands for any run of spaces and tabs. */
   delimiter: string;
   mark: "." | ",";
+  /** The user named the mark, so the other one can be trusted to group thousands. */
+  markIsGiven?: boolean;
 }
 
 let papa: typeof Papa | undefined;
@@ -38,12 +40,12 @@ const NUMBER = {
 export const LONE_GROUP = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 
 /**
- * A lone mark groups thousands only in the first column, where the order of the rows would expose a mistake.
+ * Unasked, a lone mark groups thousands only in the first column, where the order of the rows would expose a mistake.
  * Elsewhere it is more likely a slip, and a thousandfold one.
  */
-export function parseCell(cell: string, mark: Dialect["mark"], column: number): Reading | undefined {
+export function parseCell(cell: string, { mark, markIsGiven }: Dialect, column: number): Reading | undefined {
   const match = NUMBER[mark].exec(cell.replace(/^(?:±|\+\/-|') ?/, ""));
-  if (!match || (column > 0 && !cell.includes(mark) && LONE_GROUP.test(cell))) return undefined;
+  if (!match || (column > 0 && !markIsGiven && !cell.includes(mark) && LONE_GROUP.test(cell))) return undefined;
   const [, sign, digits, exponent = "0", suffix] = match;
   const [whole, fraction = ""] = digits.split(mark);
   const value = Number(`${sign}${whole.replace(/\D/g, "") || 0}.${fraction}e${exponent}`);

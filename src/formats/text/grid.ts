@@ -2,7 +2,7 @@
 import { InputError } from "../../core/errors.js";
 import type { Remarks } from "../capture.js";
 import type { TextOptions } from "../options.js";
-import { Body, type BodyColumn, FAILED_NUMBER } from "./body.js";
+import { Body, type BodyColumn, FAILED_NUMBER, tooManyNumbers } from "./body.js";
 import { BLANK, COMMENT, parseCell, splitCells } from "./cells.js";
 import { findHeadings, findSettings, headsAnAxis } from "./headings.js";
 import { detectLayout, type Layout } from "./layout.js";
@@ -32,19 +32,20 @@ export interface Grid {
 
 const MAX_HEADER_LINES = 200_000;
 
-function isRow(line: string, { delimiter, mark, typical }: Layout): boolean {
+function isRow(line: string, layout: Layout): boolean {
+  const { delimiter, typical } = layout;
   const cells = splitCells(line, delimiter);
-  const [key, ...values] = typical.map((at) => parseCell(cells[at] ?? "", mark, at) || FAILED_NUMBER.test(cells[at]));
+  const [key, ...values] = typical.map((at) => parseCell(cells[at] ?? "", layout, at) || FAILED_NUMBER.test(cells[at]));
   // With a real separator, a row whose values are missing or faulty is still a row. "3 m distance" is not.
   return Boolean(key) && (values.every(Boolean) || (delimiter !== " " && cells.length > typical[typical.length - 1]));
 }
 
 /** A first row whose time or frequency is faulty, which must not pass for a line of the header. */
 function isFaultyRow(line: string, lineAbove: string, layout: Layout): boolean {
-  const { delimiter, mark, typical } = layout;
+  const { delimiter, typical } = layout;
   const cells = splitCells(line, delimiter);
   const [key, ...values] = typical.map((at) => cells[at] ?? "");
-  if (COMMENT.test(line) || values.length === 0 || !values.every((cell) => parseCell(cell, mark, 1))) return false;
+  if (COMMENT.test(line) || values.length === 0 || !values.every((cell) => parseCell(cell, layout, 1))) return false;
   return /^[+-]?\d/.test(key) || headsAnAxis(lineAbove, layout);
 }
 
@@ -108,6 +109,15 @@ function refuseSplitDecimals(text: Buffer, layout: Layout, first: Line, headings
   );
 }
 
+/** Without the stray numbers of a note beside the table. One right after a row may be its decimals, and is refused. */
+function properColumns(body: Body, { typical }: Layout, headings: string[]): BodyColumn[] {
+  const isProper = ({ position }: BodyColumn): boolean => typical.includes(position) || Boolean(headings[position]);
+  const next = body.columns.find((column) => !isProper(column) && column.position === typical[typical.length - 1] + 1);
+  const row = next?.values.findIndex((value) => !Number.isNaN(value)) ?? -1;
+  if (row >= 0) throw tooManyNumbers(body.lineOf(row));
+  return body.columns.filter(isProper);
+}
+
 function describe(column: BodyColumn, written: string): Column {
   const { cellUnit } = column;
   const heading = cellUnit ? `${written} (${cellUnit.base})`.trim() : written;
@@ -140,7 +150,7 @@ export function readGrid(text: Buffer, options: TextOptions, remarks: Remarks): 
     prose: headings.length > 0 ? header.filter((line) => !BLANK.test(line)).slice(0, -1) : header,
     headings,
     settings: findSettings([...header.filter((line) => !BLANK.test(line)).map(cellsOf), ...body.asides]),
-    columns: body.columns.map((column) => describe(column, headings[column.position] ?? "")),
+    columns: properColumns(body, layout, headings).map((column) => describe(column, headings[column.position] ?? "")),
     lineOf: (row) => body.lineOf(row),
   };
 }

@@ -40,8 +40,8 @@ interface Trial extends Dialect {
 const weightOf = (shape: string): number => (shape.trimStart().startsWith("n") ? 1 : 0.1);
 const count = (shape: string, letter: string): number => shape.split(letter).length - 1;
 
-function attempt(rows: string[][], { delimiter, mark }: Dialect): Trial {
-  const letter = (cell: string, column: number): string => (!cell ? " " : parseCell(cell, mark, column) ? "n" : "t");
+function attempt(rows: string[][], dialect: Dialect): Trial {
+  const letter = (cell: string, column: number): string => (!cell ? " " : parseCell(cell, dialect, column) ? "n" : "t");
   const shapes = rows.map((cells) => cells.map(letter).join("").trimEnd());
   let score = 0;
   for (const shape of shapes) {
@@ -49,7 +49,7 @@ function attempt(rows: string[][], { delimiter, mark }: Dialect): Trial {
     // "30 120" is two numbers sooner than one with its thousands spaced.
     if (numbers > 0) score += (weightOf(shape) * (numbers > 1 ? 1 : 0.9) * numbers) / (numbers + count(shape, "t"));
   }
-  return { delimiter, mark, rows, shapes, score };
+  return { ...dialect, rows, shapes, score };
 }
 
 function ambiguous(cell: string, readings: string): InputError {
@@ -64,7 +64,8 @@ function isOneColumnWithCommas(trial: Trial): boolean {
   const pairs = rows.every((cells) => /^[+-]?\d+(,\d+(e[+-]?\d+)?)?$/i.test(cells.join(",")));
   if (trial.delimiter !== "," || !pairs) return false;
   const steps = rows.slice(1).map((cells, row) => Math.sign(Number(cells[0]) - Number(rows[row][0])));
-  if (Math.abs(steps.reduce((sum, step) => sum + step, 0)) >= 0.7 * steps.length) return false;
+  const [down, up] = [-1, 1].map((sign) => steps.filter((step) => step === sign).length / steps.length);
+  if (!(Math.min(up, down) > 0.15 || Math.max(up, down) < 0.5)) return false;
   if (rows.some((cells) => /^-0,|,0\d|e/i.test(cells.join(",")))) return true;
   throw ambiguous(rows[0].join(","), "one number or two");
 }
@@ -75,7 +76,7 @@ function bestTrial(lines: string[], decimal: TextOptions["decimal"]): Trial {
     .flatMap((delimiter) => {
       const rows = lines.map((line) => splitCells(line, delimiter));
       const possible = marks.filter((mark) => mark !== delimiter || lines.some((line) => line.includes('"')));
-      return possible.map((mark) => attempt(rows, { delimiter, mark }));
+      return possible.map((mark) => attempt(rows, { delimiter, mark, markIsGiven: decimal !== undefined }));
     })
     .sort((a, b) => b.score - a.score);
   const [best] = trials;
@@ -97,7 +98,7 @@ function positionsOfNumbers(shape: string): number[] {
 /** Undefined if the text has no rows of numbers. */
 export function detectLayout(text: Buffer, { decimal }: TextOptions): Layout | undefined {
   const lines = sampleLines(text);
-  const { delimiter, mark, shapes, score } = bestTrial(lines, decimal);
+  const { delimiter, mark, markIsGiven, shapes, score } = bestTrial(lines, decimal);
   if (score === 0) return undefined;
   const votes = new Map<string, number>();
   for (const shape of shapes) votes.set(shape, (votes.get(shape) ?? 0) + weightOf(shape) * count(shape, "n"));
@@ -109,5 +110,5 @@ export function detectLayout(text: Buffer, { decimal }: TextOptions): Layout | u
   }
   const numeric = [...new Set(rows.flatMap(positionsOfNumbers))].filter((position) => position >= typical[0]);
   const bytesPerRow = lines.reduce((sum, line) => sum + line.length + 1, 0) / lines.length;
-  return { delimiter, mark, typical, numeric: numeric.sort((a, b) => a - b), width, bytesPerRow };
+  return { delimiter, mark, markIsGiven, typical, numeric: numeric.sort((a, b) => a - b), width, bytesPerRow };
 }

@@ -11,8 +11,9 @@ function utf16Order(bytes: Buffer): string | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
   // Without a mark, digits and Latin letters leave every other byte zero.
-  const zeros = [0, 0];
   const head = bytes.subarray(0, 512);
+  if (!head.includes(0)) return undefined;
+  const zeros = [0, 0];
   for (const [at, byte] of head.entries()) if (byte === 0) zeros[at % 2]++;
   if (Math.max(...zeros) < 0.4 * head.length || Math.min(...zeros) > 0.02 * head.length) return undefined;
   return zeros[1] > zeros[0] ? "utf-16le" : "utf-16be";

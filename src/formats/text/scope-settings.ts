@@ -67,9 +67,9 @@ export function scopeSettingsOf(grid: Grid): ScopeSettings {
       (intervalS && triggerIndex && -triggerIndex * intervalS),
     points: quantity(cells("segments")[2], "") ?? number("", "recordlength", "points"),
     segments: number("", "segments", "fastframecount", "fastframe", "fastframes"),
-    verticalUnits: cells("verticalunits", "verticalunit", "yunits", "yunit").filter(
-      (cell) => cell && !/unit/i.test(cell),
-    ),
+    verticalUnits: cells("verticalunits", "verticalunit", "yunits", "yunit")
+      .flatMap((cell) => cell.split(/\s*CH\d+:\s*/i))
+      .filter((cell) => cell && !/unit/i.test(cell)),
     horizontalUnit: cells("horizontalunits", "xunits")[0],
     // Infiniium names its channels in a first line without a key.
     sources: format === "text" ? [] : cells(grid.settings.has("xinc") ? "" : "source").filter(Boolean),

@@ -50,24 +50,30 @@ function printedSteps(times: Float64Array): Float64Array {
   const places = [0, 0.25, 0.5, 0.75, 1].map((part) => Math.floor(part * Math.max(0, times.length - 12)));
   const sample = places.flatMap((row) => [...times.subarray(row, row + 12)]).filter((time) => time !== 0);
   const printed = sample.map((time) =>
-    Number(Math.abs(time).toPrecision(15)).toExponential().replace(".", "").split("e"),
+    Math.abs(time)
+      .toExponential(14)
+      .replace(/\.|0*(?=e)/g, "")
+      .split("e"),
   );
   const digits = Math.max(...printed.map(([mantissa]) => mantissa.length));
   const finest = 10 ** Math.min(...printed.map(([mantissa, power]) => Number(power) - mantissa.length + 1));
-  const decadeOf = (time: number): number => 10 ** Math.floor(Math.log10(Math.abs(time)) + 1e-12);
-  const stepAt = (decade: number): number => Math.max(finest, decade / 10 ** (digits - 1));
+  const isSingle = (time: number): boolean =>
+    Math.abs(Math.fround(time) - time) <= Math.max(finest, decadeOf(time) / 10 ** (digits - 1)) / 2;
   // Some scopes keep their times as float32, and print more digits than those hold.
-  const single = digits > 7 && sample.every((time) => Math.abs(Math.fround(time) - time) <= stepAt(decadeOf(time)) / 2);
+  return stepsOf(times, 10 ** (1 - digits), finest, digits > 7 && sample.every(isSingle) ? 2 ** -23 : 0);
+}
+
+function decadeOf(time: number): number {
+  return 10 ** Math.floor(Math.log10(Math.abs(time)) + 1e-12);
+}
+
+function stepsOf(times: Float64Array, perDecade: number, finest: number, perTime: number): Float64Array {
   const steps = new Float64Array(times.length);
   let decade = 0;
-  let step = 0;
   for (let row = 0; row < times.length; row++) {
     const size = Math.abs(times[row]);
-    if (size < decade || size >= 10 * decade) {
-      decade = decadeOf(size);
-      step = stepAt(decade);
-    }
-    steps[row] = single ? Math.max(step, size * 2 ** -23) : step;
+    if (size < decade || size >= 10 * decade) decade = decadeOf(size);
+    steps[row] = Math.max(decade * perDecade, finest, size * perTime);
   }
   return steps;
 }
@@ -176,6 +182,8 @@ export function fitTimeAxis(times: Float64Array, lineOf: (row: number) => number
   if (departure < 0.05 * plain.interval) return { ...fit, coarse: false };
 
   const coarsest = Math.max(steps[0], steps[times.length - 1]);
+  // An axis that explains every time leaves no room for a gap, unless the last digit is about one interval.
+  if (round && coarsest < 0.65 * round.interval) return { ...round, coarse: false };
   const jump = findJump(times, steps, fit.interval);
   const fault = jump >= 0 || round ? jump : findStray(times, steps, fit);
   if (fault < 0 && fit.interval > 0) return { ...fit, coarse: coarsest > 1.35 * fit.interval };

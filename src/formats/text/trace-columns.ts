@@ -32,18 +32,13 @@ function runsWith({ values }: Column, { values: times }: Column): boolean {
   return values.every((value, row) => Math.abs(value - times[row] - lead) <= slack);
 }
 
-/** Tektronix repeats its settings beside the first rows of each channel, and adds a column for peak detect. */
-function isNoChannel({ values, heading }: Column, first: Column): boolean {
-  const isSettings = first.position > 0 && values.length > 64 && values.subarray(32).every(Number.isNaN);
-  return isSettings || /peak detect/i.test(heading);
-}
-
 export function findTraces({ columns }: Grid, options: CaptureOptions): { traces: Trace[]; index?: Column } {
   const [first] = columns;
   const couldBeTime = options.timeUnit !== undefined && !(columns[2] && rises(columns[1]));
   const counts = columns.length > 1 && !first.unit && INDEX_NAME.test(first.name) && isIndex(first) && !couldBeTime;
   const index = counts ? first : undefined;
-  const rest = columns.filter((column) => column !== index && !isNoChannel(column, first));
+  // In peak-detect mode Tektronix puts a column of the envelope beside each channel.
+  const rest = columns.filter((column) => column !== index && !/peak detect/i.test(column.heading));
   if (rest.length > 0 && roleOf(rest[0]) === "frequency") {
     throw new InputError(`${nameOf(rest[0])} holds frequencies, so this is a table or spectrum; give a capture.`);
   }

@@ -45,7 +45,11 @@ export function parseMarkedUnit(word: string): Unit | undefined {
 
 /** Spells "field_V_per_m" as "field V/m". */
 export function spaced(heading: string): string {
-  return heading.replaceAll("_", " ").replace(/ per /gi, "/").trim();
+  return heading
+    .replaceAll("_", " ")
+    .replace(/ per /gi, "/")
+    .replace(/[.:]\s*$/, "")
+    .trim();
 }
 
 export function splitHeading(heading: string): { name: string; unit?: Unit } {
