@@ -1,11 +1,12 @@
 // report.html: one file, with no script and nothing to fetch.
 import { createHash } from "node:crypto";
+import { sensorFigures } from "../core/sensor-figures.js";
 import type { Evaluation } from "../core/uncertainty/evaluate.js";
 import type { CalibrationRecord } from "../formats/calibration-file.js";
 import { type Html, html } from "./html.js";
 import { budget } from "./sections/budget.js";
 import { front } from "./sections/front.js";
-import { method } from "./sections/method.js";
+import { captures, method } from "./sections/method.js";
 import { records } from "./sections/records.js";
 import { referenceSection } from "./sections/reference.js";
 import { results } from "./sections/transfer.js";
@@ -28,6 +29,7 @@ export function certificateOf(
   const sha256 = createHash("sha256").update(stored).digest("hex");
   const fingerprint = [0, 4, 8, 12].map((at) => sha256.slice(at, at + 4).toUpperCase()).join("-");
   const identifier = record.certificate.number || fingerprint;
+  const figures = sensorFigures(calibration);
   // Browsers repeat a table's head on every printed page; few of them can put text in a page's margin.
   const page = html`<!doctype html><html lang="en"><head><meta charset="utf-8">
     <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
@@ -36,12 +38,13 @@ export function certificateOf(
     <body><table class="sheet" role="presentation">
       <thead><tr><td>${runningHead(record, fingerprint)}</td></tr></thead>
       <tbody><tr><td><main>
-        ${front(record, evaluation, identifier)}
-        ${results(calibration, evaluation)}
+        ${front(record, evaluation, figures, identifier)}
+        ${results(calibration, evaluation, figures)}
         ${budget(calibration, evaluation, monteCarlo)}
         ${verification && verificationSection(verification)}
         ${method(calibration)}
         ${referenceSection(calibration)}
+        ${calibration.measurement && captures(calibration.measurement, calibration.transfer.band)}
         ${records(record, sha256)}
         <p class="end">End of certificate</p>
       </main></td></tr></tbody>

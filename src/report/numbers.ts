@@ -1,8 +1,9 @@
 // Numbers as a certificate prints them.
 import { formatQuantity, twoDigits } from "../core/quantity.js";
+import { largest, median } from "../core/statistics.js";
 import type { Band } from "../core/units.js";
 
-export function withMinus(digits: string): string {
+function withMinus(digits: string): string {
   return Number(digits) === 0 ? digits.replace("-", "") : digits.replace(/^-/, "−");
 }
 
@@ -17,6 +18,11 @@ const FINEST = 1e-4;
 /** In dB or degrees. */
 export function uncertainty(value: number): string {
   return value > 0 && value < FINEST ? `< ${FINEST}` : twoDigits(value);
+}
+
+/** An uncertainty that varies over the band. */
+export function spread(values: Float64Array, unit: string): string {
+  return `${uncertainty(median(values))}${unit} median, ${uncertainty(largest(values))}${unit} at most`;
 }
 
 function toSecondDigitOf(value: number, doubt: number): string {

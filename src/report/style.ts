@@ -39,7 +39,7 @@ export const STYLE = html`<style>
   code { font: 7pt "Liberation Mono", Consolas, Menlo, monospace; }
   .small, figcaption { font-size: 8pt; color: #4a5560; }
   .unstated { font-style: italic; color: #5d6873; }
-  .whole, figure, .data tr, li { break-inside: avoid; }
+  .whole, figure, section dl, .data tr, li { break-inside: avoid; }
   @media print { .front { break-after: page; } .front + section { margin-top: 0; } }
 
   dl { margin: 0 0 2mm; }
@@ -60,7 +60,7 @@ export const STYLE = html`<style>
   .data th { border-top: .8pt solid #12395b; border-bottom: .5pt solid #12395b; padding-block: 1mm; color: #12395b; white-space: nowrap; }
   .data td { border-top: .3pt solid #dde2e7; }
   .results { table-layout: fixed; }
-  .results :is(th, td) { padding-right: 5mm; }
+  .results :is(th, td) { padding-right: calc(5mm + var(--lacks, 0mm)); }
   .budget { font-size: 8pt; }
   .budget td + td, .checks td:first-child, .files td:first-child { white-space: nowrap; }
   .budget :is(th, td):is(:first-child, :nth-child(2):not(.total *), :nth-child(3):not(.total *)), .checks :is(th, td):is(:first-child, :last-child), .files :is(th, td) { text-align: left; }
@@ -80,7 +80,7 @@ export const STYLE = html`<style>
   .legend { display: flex; flex-wrap: wrap; justify-content: end; gap: 0 4mm; padding-right: 3.6mm; font-size: 7.5pt; }
   .legend svg { width: 24px; height: 8px; margin-right: 1.2mm; }
   .frame { fill: none; stroke: #4a5560; stroke-width: .7; }
-  .grid { fill: none; stroke: #b9c2cb; stroke-width: .35; }
+  .grid { fill: none; stroke: #aab4be; stroke-width: .25; }
   .interval { fill: #bcdcf0; }
   .shade { fill: #f0f2f4; stroke: #8b96a1; stroke-width: .6; }
   .pen { fill: none; stroke-width: 1.2; stroke-linejoin: round; }
@@ -89,5 +89,5 @@ export const STYLE = html`<style>
   .chain { stroke: #009e73; stroke-dasharray: 8 2 1.5 2; }
   .dotted { stroke: #000; stroke-dasharray: 1.2 2.2; }
   .faint { stroke: #e69f00; stroke-width: 2.6; }
-  .dots { stroke: #d55e00; stroke-width: 4.2; stroke-linecap: round; }
+  .dots { stroke: #d55e00; stroke-width: 4.6; stroke-linecap: round; }
 </style>`;

@@ -1,5 +1,6 @@
 // The plots that the sensor and the reference have in common.
-import { largest, tabulate } from "../../core/statistics.js";
+import type { Run } from "../../core/band.js";
+import { extremes, tabulate } from "../../core/statistics.js";
 import { frequenciesOf, type ImpulseResponse, type TransferFunction } from "../../core/transfer.js";
 import type { Html } from "../html.js";
 import { frequencyAxis, timeAxis } from "./axis.js";
@@ -23,20 +24,22 @@ export function phasePlot(symbol: string, transfer: TransferFunction, size: Size
   });
 }
 
-/** The plot holds all of the response that reaches this share of its peak. */
-const VISIBLE_SHARE = 0.02;
+/** The stretch that holds every sample above a share of the peak, with a margin of a share of its own length. */
+export function prominentPart(values: ArrayLike<number>, share: number, marginShare: number): Run {
+  const { lowest, highest } = extremes(values);
+  const level = share * Math.max(-values[lowest], values[highest]);
+  let first = 0;
+  let last = values.length - 1;
+  while (Math.abs(values[first]) < level) first++;
+  while (Math.abs(values[last]) < level) last--;
+  const margin = Math.ceil(marginShare * (last - first)) + 2;
+  return { from: Math.max(0, first - margin), to: Math.min(values.length, last + margin + 1) };
+}
 
 export function impulsePlot(symbol: string, impulse: ImpulseResponse & { u95PerMS?: Float64Array }, size: Size): Html {
   const { startS, intervalS, valuesPerMS, u95PerMS } = impulse;
-  const heights = tabulate(valuesPerMS.length, (i) => Math.abs(valuesPerMS[i]));
-  const level = VISIBLE_SHARE * largest(heights);
-  let first = 0;
-  let last = heights.length - 1;
-  while (heights[first] < level) first++;
-  while (heights[last] < level) last--;
-  const margin = Math.ceil((last - first) / 8) + 1;
-  const from = Math.max(0, first - margin);
-  const ys = valuesPerMS.subarray(from, last + margin + 1);
+  const { from, to } = prominentPart(valuesPerMS, 0.02, 1 / 8);
+  const ys = valuesPerMS.subarray(from, to);
   const xs = timesOf({ startS: startS + from * intervalS, intervalS }, ys.length);
   const x = timeAxis(xs[0], xs[xs.length - 1]);
   return plot({

@@ -1,13 +1,13 @@
 // The uncertainty budget, and its Monte Carlo check.
 import type { Calibration } from "../../core/calibration.js";
 import { formatQuantity } from "../../core/quantity.js";
-import { extremes, largest, median, rms } from "../../core/statistics.js";
+import { extremes, rms } from "../../core/statistics.js";
 import type { BudgetLine, Evaluation } from "../../core/uncertainty/evaluate.js";
 import { type Comparison, type MonteCarlo, TOLERANCE } from "../../core/uncertainty/monte-carlo.js";
 import { type Band, formatShare } from "../../core/units.js";
 import { type Html, html } from "../html.js";
 import { facts, figure, NOT_STATED, row, section, table } from "../layout.js";
-import { plain, uncertainty } from "../numbers.js";
+import { plain, spread, uncertainty } from "../numbers.js";
 import { frequencyAxis } from "../plot/axis.js";
 import { plot, type Trace } from "../plot/plot.js";
 
@@ -16,7 +16,7 @@ const HEADINGS = ["Source", "Type", "Distribution", "Figure (dB)", "Divisor", "�
 export function budget(calibration: Calibration, evaluation: Evaluation, monteCarlo?: MonteCarlo): Html {
   const { budget: lines, standardDb, u95Db, u95Deg, frequenciesHz } = evaluation;
   const where = (values: Float64Array, unit: string): string =>
-    `${uncertainty(median(values))}${unit} median; ${uncertainty(largest(values))}${unit} at most, at ${formatQuantity(frequenciesHz[extremes(values).highest], "Hz", 3)}`;
+    `${spread(values, unit)} (at ${formatQuantity(frequenciesHz[extremes(values).highest], "Hz", 3)})`;
   const combinedDeg = Math.hypot(...lines.map(({ phaseDeg }) => phaseDeg));
   return section(
     "Uncertainty",
@@ -32,12 +32,12 @@ export function budget(calibration: Calibration, evaluation: Evaluation, monteCa
     ])}
     <p class="small">u is a standard uncertainty of the magnitude or the phase, rms over the band, and a share is that of the
       variance. ν is the degrees of freedom. Type A comes from the shots, and type B from other knowledge.</p>`,
-    html`<div class="whole">${facts(
+    facts(
       ["Combined standard", where(standardDb, " dB")],
       ["Coverage factor", coverage(evaluation.coverageFactors)],
       ["Expanded, magnitude", where(u95Db, " dB")],
       ["Expanded, phase", where(u95Deg, "°")],
-    )}</div>`,
+    ),
     figure(
       "Standard uncertainty of the magnitude, with its largest sources.",
       budgetPlot(calibration.transfer.band, evaluation),
@@ -64,7 +64,7 @@ function budgetRow(line: BudgetLine): Html {
 function coverage(factors: Float64Array): string {
   const { lowest, highest } = extremes(factors);
   const [least, most] = [factors[lowest].toFixed(2), factors[highest].toFixed(2)];
-  const range = least === most ? least : `${least} to ${most}, by frequency,`;
+  const range = least === most ? least : `${least} to ${most} over the band,`;
   return `k = ${range} for 95 %, from Student's t at the effective degrees of freedom (Welch–Satterthwaite). The phase and h(t) have their own k, found in the same way.`;
 }
 

@@ -1,20 +1,22 @@
 // The first page: who, what and when, the result in brief, and all that a signer must have seen.
-import type { Calibration } from "../../core/calibration.js";
-import { sensorFigures } from "../../core/sensor-figures.js";
-import { largest, median } from "../../core/statistics.js";
+import type { SensorFigures } from "../../core/sensor-figures.js";
 import type { Evaluation } from "../../core/uncertainty/evaluate.js";
 import { formatBand } from "../../core/units.js";
 import type { CalibrationRecord } from "../../formats/calibration-file.js";
 import { type Html, html } from "../html.js";
 import { type Fact, facts, list, NOT_STATED } from "../layout.js";
-import { matchedToDb, uncertainty } from "../numbers.js";
+import { counted, matchedToDb, spread, uncertainty } from "../numbers.js";
 import { monteCarloWarnings } from "./budget.js";
 import { verdictOf, verificationWarnings } from "./verification.js";
 
-export function front(record: CalibrationRecord, evaluation: Evaluation, identifier: string): Html {
+export function front(
+  record: CalibrationRecord,
+  evaluation: Evaluation,
+  figures: SensorFigures,
+  identifier: string,
+): Html {
   const { certificate, provenance, calibration, verification } = record;
-  const spread = (values: Float64Array, unit: string): string =>
-    `${uncertainty(median(values))}${unit} median, ${uncertainty(largest(values))}${unit} at most`;
+  const warnings = warningsOf(record);
   return html`<div class="front">
     <header>
       <h1>Calibration certificate</h1>
@@ -33,15 +35,20 @@ export function front(record: CalibrationRecord, evaluation: Evaluation, identif
     <h3>Result in brief</h3>
     ${facts(
       ["Calibrated band", html`<b>${formatBand(calibration.transfer.band)}</b>`],
-      ...modelFacts(calibration),
+      ...modelFacts(figures),
       ["Uncertainty, 95 %", `Magnitude ${spread(evaluation.u95Db, " dB")}; phase ${spread(evaluation.u95Deg, "°")}`],
       verification && ["Verification", verdictOf(verification)],
     )}
-    ${warnings(record)}
+    ${
+      warnings.length === 0
+        ? facts(["Warnings", "None"])
+        : html`<div class="alert"><h3>Warnings: read before signing or using this certificate</h3>${list(warnings)}</div>`
+    }
     <div class="whole">
       <p class="small">The results relate only to the item named here, in its state at the time, and hold only within the
         calibrated band. This certificate claims no accreditation. It may be reproduced only in full, and is not valid
-        without a signature.</p>
+        without a signature.
+        ${warnings.length > 0 && html`<b>It is subject to the ${counted(warnings.length, "warning")} above.</b>`}</p>
       <div class="signatures">
         <div><span>Calibrated by</span>${certificate.operator || NOT_STATED}</div>
         <div><span>Authorised by</span>${certificate.authorised_by || NOT_STATED}</div>
@@ -67,7 +74,7 @@ function details({ certificate: given, provenance }: CalibrationRecord, identifi
   )}${facts(
     // Only a run that drove the scope knows when its shots were taken.
     ["Date of calibration", provenance.instrument ? date : `${date}, when the saved files were evaluated`],
-    ["Place of calibration", given.location],
+    ["Place of calibration", given.location || (given.laboratory && "At the laboratory")],
     ["Conditions", given.conditions],
     ["Reference standard", given.reference],
     ["Traceability", given.traceability],
@@ -75,10 +82,9 @@ function details({ certificate: given, provenance }: CalibrationRecord, identifi
   )}`;
 }
 
-function modelFacts(calibration: Calibration): Fact[] {
-  const { flat, derivative } = sensorFigures(calibration);
+function modelFacts({ flat, derivative }: SensorFigures): Fact[] {
   const quality = ({ u95Db, rmsDb }: { u95Db: number; rmsDb: number }, model: string): string =>
-    `± ${uncertainty(u95Db)} dB (95 %); the response is ${model} to ${uncertainty(rmsDb)} dB rms`;
+    `± ${uncertainty(u95Db)} dB (95 %); the response is ${model} within ${uncertainty(rmsDb)} dB rms`;
   const found: Fact[] = [];
   if (flat) {
     const factor = matchedToDb(flat.transferFactorPerM, flat.u95Db);
@@ -88,14 +94,14 @@ function modelFacts(calibration: Calibration): Fact[] {
     const [dDot, bDot] = [derivative.dDotAreaM2, derivative.bDotAreaM2].map((m2) => matchedToDb(m2, derivative.u95Db));
     found.push([
       "Equivalent area",
-      html`<b>${dDot} m²</b> as a D-dot into 50 Ω, or <b>${bDot} m²</b> as a B-dot,<br>${quality(derivative, "a derivative")}`,
+      html`<b>${dDot} m²</b> as a D-dot into 50 Ω, or <b>${bDot} m²</b> as a B-dot,<br>${quality(derivative, "that of a differentiator")}`,
     ]);
   }
   return found;
 }
 
-function warnings({ calibration: { warnings, notStated }, verification, monteCarlo }: CalibrationRecord): Html {
-  const all = [
+function warningsOf({ calibration: { warnings, notStated }, verification, monteCarlo }: CalibrationRecord): string[] {
+  return [
     ...(verification ? verificationWarnings(verification) : []),
     ...(notStated.length > 0
       ? [`The uncertainty is incomplete. Not stated, and so not included: ${notStated.join("; ")}.`]
@@ -103,7 +109,4 @@ function warnings({ calibration: { warnings, notStated }, verification, monteCar
     ...warnings,
     ...(monteCarlo ? monteCarloWarnings(monteCarlo) : []),
   ];
-  return all.length === 0
-    ? facts(["Warnings", "None"])
-    : html`<div class="alert"><h3>Warnings: read before signing or using this certificate</h3>${list(all)}</div>`;
 }

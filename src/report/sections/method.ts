@@ -7,10 +7,10 @@ import { type Html, html } from "../html.js";
 import { facts, figure, list, section, sideBySide } from "../layout.js";
 import { counted, seconds } from "../numbers.js";
 import { frequencyAxis, timeAxis } from "../plot/axis.js";
-import { plot } from "../plot/plot.js";
-import { timesOf } from "../plot/response.js";
+import { type Plot, plot } from "../plot/plot.js";
+import { prominentPart, timesOf } from "../plot/response.js";
 
-export function method({ measurement, assumptions, transfer: { band } }: Calibration): Html {
+export function method({ measurement, assumptions }: Calibration): Html {
   const assumed = html`<h3>Assumptions</h3>${list(assumptions)}`;
   if (!measurement) {
     return section(
@@ -28,8 +28,6 @@ export function method({ measurement, assumptions, transfer: { band } }: Calibra
       their noise.</p>`,
     settings(measurement),
     assumed,
-    legFigure("Reference", "₀", measurement.reference, band),
-    legFigure("Sensor", "₁", measurement.sensor, band),
   );
 }
 
@@ -38,7 +36,7 @@ function settings({ reference, sensor, gate, phase, delay, removedPath }: Measur
   const later = delay.sensorS < 0 ? "before" : "after";
   return facts(
     ["Shots", `${reference.shots} of the reference, ${sensor.shots} of the item`],
-    ["Gate", `From ${seconds(gate.beforeS)} before the pulse's arrival to ${seconds(gate.afterS)} after it`],
+    ["Gate", `Up to ${seconds(gate.beforeS)} before the pulse's arrival and ${seconds(gate.afterS)} after it`],
     ["Phase", phase === "measured" ? "Measured against the reference's" : "Rebuilt from the magnitude (minimum phase)"],
     ["Delay removed", `${seconds(delay.removedS)}, against the ${delay.timeBase}`],
     delay.timeBase === "monitor" && ["Delay of the item", `${seconds(Math.abs(delay.sensorS))} ${later} the reference`],
@@ -46,21 +44,29 @@ function settings({ reference, sensor, gate, phase, delay, removedPath }: Measur
   );
 }
 
-const SIZE = { isHalfWidth: true, height: 175 };
+export function captures({ reference, sensor }: Measurement, band: Band): Html {
+  return section("Captures", legFigure("Reference", "₀", reference, band), legFigure("Sensor", "₁", sensor, band));
+}
 
-function legFigure(name: string, index: string, leg: LegView, band: Band): Html {
-  const { mean, gate, shots } = leg;
-  const wave = plot({
-    title: `${name} leg: voltage against time`,
-    x: timeAxis(mean.startS, mean.startS + mean.volts.length * mean.intervalS),
-    y: { quantity: "Voltage", unit: "V" },
-    traces: [{ name: `u${index}(t)`, pen: "solid", xs: timesOf(mean, mean.volts.length), ys: mean.volts }],
-    shade: { name: "Gate", from: gate.startS, to: gate.endS, weight: (timeS) => gateAt(gate, timeS) },
-    ...SIZE,
-  });
+const SIZE = { isHalfWidth: true, height: 170 };
+
+function legFigure(name: string, index: string, { mean, gate, shots, spectrum }: LegView, band: Band): Html {
+  const { startS, intervalS, volts } = mean;
+  const xs = timesOf(mean, volts.length);
+  const wave = (from: number, to: number, rest: Partial<Plot>): Html =>
+    plot({
+      title: `${name} leg: voltage against time`,
+      x: timeAxis(startS + from * intervalS, startS + to * intervalS),
+      y: { quantity: "Voltage", unit: "V" },
+      traces: [{ name: `u${index}(t)`, pen: "solid", xs, ys: volts }],
+      ...rest,
+    });
+  const shade = { name: "Gate", from: gate.startS, to: gate.endS, weight: (timeS: number) => gateAt(gate, timeS) };
+  const pulse = prominentPart(volts, 0.1, 1);
   return figure(
-    `${name} leg: ${shots > 1 ? "the mean of " : ""}${counted(shots, "shot")}, and its gated spectrum over its noise.`,
-    sideBySide(wave, spectrumPlot(name, index, leg.spectrum, band)),
+    `${name} leg, ${shots > 1 ? "the mean of " : ""}${counted(shots, "shot")}: the gate from ${seconds(gate.startS)} to ${seconds(gate.endS)}, the pulse enlarged, and the gated spectrum.`,
+    wave(0, volts.length, { shade, height: 150 }),
+    sideBySide(wave(pulse.from, pulse.to, SIZE), spectrumPlot(name, index, spectrum, band)),
   );
 }
 

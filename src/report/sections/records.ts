@@ -4,7 +4,7 @@ import { type Html, html } from "../html.js";
 import { type Fact, facts, row, section, table } from "../layout.js";
 
 /** The checksum of calibration.json vouches for those that are not listed. */
-const MOST_FILES_PER_ROLE = 16;
+const MOST_FILES_PER_ROLE = 8;
 
 export function records({ provenance, calibration }: CalibrationRecord, sha256: string): Html {
   const { instrument, settings = [], software, inputs } = provenance;

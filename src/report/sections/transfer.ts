@@ -1,8 +1,9 @@
 // The result: H in plots and at round frequencies, and h(t).
 import type { Calibration } from "../../core/calibration.js";
+import type { SensorFigures } from "../../core/sensor-figures.js";
 import type { Evaluation } from "../../core/uncertainty/evaluate.js";
 import { type Html, html } from "../html.js";
-import { figure, row, section, table } from "../layout.js";
+import { figure, section, table } from "../layout.js";
 import { frequencyUnit, matched, plain, seconds, uncertainty } from "../numbers.js";
 import { frequencyAxis } from "../plot/axis.js";
 import { plot } from "../plot/plot.js";
@@ -11,7 +12,7 @@ import { resultRows } from "../round-frequencies.js";
 
 const SIZE = { height: 205 };
 
-export function results(calibration: Calibration, evaluation: Evaluation): Html {
+export function results(calibration: Calibration, evaluation: Evaluation, figures: SensorFigures): Html {
   const { transfer, measurement } = calibration;
   const { frequenciesHz, u95Db, u95Deg, impulse } = evaluation;
   const index = measurement ? "₁" : "₀";
@@ -39,6 +40,9 @@ export function results(calibration: Calibration, evaluation: Evaluation): Html 
       `Impulse response h${index}(t), the inverse transform of ${symbol}. It is limited to the band, and so starts before time 0.`,
       impulsePlot(`h${index}(t)`, impulse, SIZE),
     ),
+    html`<p>For information, with no uncertainty: the envelope of the item's own response to an impulse of field, from
+      1/${symbol}, is ${seconds(figures.widthS)} wide at half its height, where the band alone gives ${seconds(figures.bandWidthS)}.
+      It rings for ${seconds(figures.ringingS)} after its peak.</p>`,
     html`<div class="whole"><h3>${symbol} at round frequencies</h3>${resultTable(calibration, evaluation, symbol)}
       <p class="small">U is the expanded uncertainty for a coverage probability of 95 %, and k is the magnitude's coverage
         factor. Every frequency is in transfer-function.csv, and h${index}(t) is in impulse-response.csv.</p></div>`,
@@ -47,18 +51,26 @@ export function results(calibration: Calibration, evaluation: Evaluation): Html 
 
 function resultTable({ transfer }: Calibration, evaluation: Evaluation, symbol: string): Html {
   const unit = frequencyUnit(transfer.band);
+  const rows = resultRows(transfer, evaluation).map((row) => [
+    plain(row.frequencyHz / unit.size),
+    matched(row.magnitudeDb, row.u95Db),
+    uncertainty(row.u95Db),
+    row.coverageFactor.toFixed(2),
+    matched(row.phaseDeg, row.u95Deg),
+    uncertainty(row.u95Deg),
+  ]);
   return table(
     "results",
     [`Frequency (${unit.name})`, `|${symbol}| (dB/m)`, "U (dB)", "k", "Phase (°)", "U (°)"],
-    resultRows(transfer, evaluation).map(({ frequencyHz, magnitudeDb, u95Db, coverageFactor, phaseDeg, u95Deg }) =>
-      row([
-        plain(frequencyHz / unit.size),
-        matched(magnitudeDb, u95Db),
-        uncertainty(u95Db),
-        coverageFactor.toFixed(2),
-        matched(phaseDeg, u95Deg),
-        uncertainty(u95Deg),
-      ]),
-    ),
+    alignedOnPoints(rows),
   );
+}
+
+/** Pads each number by the decimals that it lacks. A point is half as wide as a digit. */
+function alignedOnPoints(rows: string[][]): Html[] {
+  const tail = (digits: string): number => (digits.includes(".") ? digits.length - digits.indexOf(".") - 0.5 : 0);
+  const longest = rows[0].map((_, column) => Math.max(...rows.map((cells) => tail(cells[column]))));
+  const cell = (digits: string, column: number): Html =>
+    html`<td style="--lacks:${longest[column] - tail(digits)}ch">${digits}</td>`;
+  return rows.map((cells) => html`<tr>${cells.map(cell)}</tr>`);
 }

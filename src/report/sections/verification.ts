@@ -8,11 +8,11 @@ import { timeAxis } from "../plot/axis.js";
 import { type Pen, plot, type Trace } from "../plot/plot.js";
 import { timesOf } from "../plot/response.js";
 
-/** Each is rounded towards failing, so that a figure which misses its limit never prints as meeting it. */
+/** A figure that misses its limit is never rounded onto it. */
 function criteria({ normalisedError, fidelity }: Verification): { error: string; fidelity: string } {
   return {
-    error: (Math.ceil(100 * normalisedError) / 100).toFixed(2),
-    fidelity: (Math.floor(1e4 * fidelity) / 1e4).toFixed(4),
+    error: (normalisedError > 1 ? Math.max(normalisedError, 1.01) : normalisedError).toFixed(2),
+    fidelity: (fidelity < LEAST_FIDELITY ? Math.min(fidelity, LEAST_FIDELITY - 1e-4) : fidelity).toFixed(4),
   };
 }
 
