@@ -1,5 +1,5 @@
 // Pieces that several dialects share.
-import { LinkError } from "../errors.js";
+import { InstrumentError, LinkError } from "../errors.js";
 import type { ChannelSettings, Timebase, TriggerSettings } from "../scope.js";
 import { type Complaint, damaged, isKeyword, type Talk } from "./talk.js";
 
@@ -11,8 +11,14 @@ export function atLeast(wanted: number, offered: readonly number[]): number {
 }
 
 /** Times per division from 100 ps to 10 s, such as 1-2-5 in each decade. */
-export function timeScales(steps: readonly number[] = [1, 2, 5]): number[] {
+function timeScales(steps: readonly number[] = [1, 2, 5]): number[] {
   return Array.from({ length: 12 }, (_, decade) => steps.map((step) => Number(`${step}e${decade - 10}`))).flat();
+}
+
+/** For a scope whose rate follows from its depth and timebase: the longest time per division that keeps the rate. */
+export function scaleKeeping(rateHz: number, depth: number, divisions: number, steps?: readonly number[]): number {
+  const scales = timeScales(steps);
+  return scales.findLast((scaleS) => divisions * scaleS * rateHz <= depth * (1 + 1e-9)) ?? scales[0];
 }
 
 /** The shortest 1-2-5 time per division whose screen holds the record, and the points that fill that screen. */
@@ -36,11 +42,12 @@ export async function setDepth(
   wanted: number,
   depths: readonly number[],
   takes: (depth: number) => Promise<boolean>,
-): Promise<void> {
+): Promise<number> {
   const first = depths.indexOf(atLeast(wanted, depths));
   for (const depth of [...depths.slice(first), ...depths.slice(0, first).reverse()]) {
-    if (await takes(depth)) return;
+    if (await takes(depth)) return depth;
   }
+  throw new InstrumentError("The scope took none of the usual record lengths; set the timebase on its panel.");
 }
 
 /** From a setting such as 20M, 200MHZ, 1GHZ or B800. A plain "on" is the usual 20 MHz. */
@@ -96,6 +103,10 @@ export async function readScpiErrors(talk: Talk, query = ":SYST:ERR?"): Promise<
   return complaints;
 }
 
+export function wrongCount(asked: number, first: number, sent: number): LinkError {
+  return new LinkError(`The scope was asked for ${asked} points from point ${first}, but sent ${sent}.`);
+}
+
 /** Reads a long record piece by piece. A scope may send fewer points than it was asked for. */
 export async function readInPieces(
   points: number,
@@ -108,9 +119,7 @@ export async function readInPieces(
     const count = Math.min(mostPoints, points - first);
     const piece = await readPiece(first, count);
     const sent = piece.length / pointBytes;
-    if (sent === 0 || sent > count || !Number.isInteger(sent)) {
-      throw new LinkError(`The scope was asked for ${count} points from point ${first}, but sent ${sent}.`);
-    }
+    if (sent === 0 || sent > count || !Number.isInteger(sent)) throw wrongCount(count, first, sent);
     pieces.push(piece);
     first += sent;
   }

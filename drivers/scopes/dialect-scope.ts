@@ -1,12 +1,11 @@
-import { createHash } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import { InstrumentError, LinkError } from "../errors.js";
-import type { ChannelRecord, Identity, Scope, ScopeRequest, ScopeSettings, Timebase } from "../scope.js";
+import type { ChannelRecord, Identity, Scope, ScopeRequest, ScopeSettings } from "../scope.js";
 import type { Scpi } from "../scpi.js";
-import type { Dialect, Family, Progress, Watch } from "./dialect.js";
+import type { Circumstances, Dialect, Family, Progress, Watch } from "./dialect.js";
 import { differences } from "./differences.js";
-import { checkLayout, decodeRecord, noRecord } from "./record.js";
+import { checkLayout, decodeRecord, type Layout, noRecord } from "./record.js";
 import { packSetup, unpackSetup } from "./setup.js";
 import { type Connection, refusal, Talk } from "./talk.js";
 
@@ -14,9 +13,8 @@ const ARMING_S = 10;
 /** A scope can report that it has stopped a moment before it reports the record. */
 const STOPPED_GRACE_S = 1;
 
-interface Shot {
+interface Shot extends Circumstances {
   watch: Watch;
-  forced: boolean;
   done: boolean;
   stoppedSinceS?: number;
 }
@@ -42,7 +40,6 @@ export class DialectScope implements Scope {
   readonly #words: Dialect;
   readonly #connection: Connection;
   #shot?: Shot;
-  readonly #lastRead = new Map<number, { shot: Shot; digest: string }>();
 
   private constructor(scpi: Scpi, identity: Identity, family: Family) {
     this.identity = identity;
@@ -96,7 +93,7 @@ export class DialectScope implements Scope {
 
   async arm(signal: AbortSignal): Promise<void> {
     const talk = await this.#halt(signal);
-    const shot: Shot = { watch: await this.#words.arm(talk), forced: false, done: false };
+    const shot: Shot = { watch: await this.#words.arm(talk), forced: false, interrupted: false, done: false };
     if (!(await poll(ARMING_S, signal, async () => (await this.#progress(talk, shot)) !== "waiting"))) {
       await this.#requireNoErrors(talk, "to arm");
       throw new InstrumentError(`The scope was not ready for a trigger after ${ARMING_S} s; check its timebase.`);
@@ -130,9 +127,8 @@ export class DialectScope implements Scope {
     const talk = this.#talk(signal);
     if ((await this.#progress(talk, shot)) !== "done") throw new InstrumentError("The scope has not triggered yet.");
     await talk.complaints();
-    const timebase = await this.#words.readTimebase(talk);
     const records: ChannelRecord[] = [];
-    for (const channel of channels) records.push(await this.#readChannelRecord(talk, channel, timebase, shot));
+    for (const channel of channels) records.push(await this.#readChannelRecord(talk, channel));
     await this.#requireNoErrors(talk, "part of the transfer");
     if (await this.#words.isRunning(talk)) {
       throw new InstrumentError("The scope was started again while its record was being read.");
@@ -187,9 +183,15 @@ export class DialectScope implements Scope {
   }
 
   async #progress(talk: Talk, shot: Shot): Promise<Progress> {
-    const progress = shot.done ? "done" : await shot.watch(talk, shot.forced);
-    shot.done = progress === "done";
-    return progress;
+    try {
+      const progress = shot.done ? "done" : await shot.watch(talk, shot);
+      shot.done = progress === "done";
+      shot.interrupted = false;
+      return progress;
+    } catch (error) {
+      shot.interrupted = true;
+      throw error;
+    }
   }
 
   async #requireNoErrors(talk: Talk, what: string): Promise<void> {
@@ -197,29 +199,23 @@ export class DialectScope implements Scope {
     if (complaints.length > 0) throw refusal(what, complaints);
   }
 
-  async #readChannelRecord(talk: Talk, channel: number, timebase: Timebase, shot: Shot): Promise<ChannelRecord> {
+  async #describe(talk: Talk, channel: number): Promise<Layout> {
     const input = await this.#words.readChannel(talk, channel);
     if (input.fault === "switched off") throw noRecord(channel);
+    const timebase = await this.#words.readTimebase(talk);
     const layout = await this.#words.describe(talk, input, timebase);
     checkLayout(layout, input, timebase);
-    const bytes = await this.#words.transfer(talk, channel, layout);
-    const record = decodeRecord(channel, layout, bytes);
-    // A second description shows up a number that was cut short, and a new trigger during the transfer.
-    if (!isDeepStrictEqual(layout, await this.#words.describe(talk, input, timebase))) {
-      throw new LinkError(`The scaling of channel ${channel} changed while its record was being read.`);
-    }
-    this.#refuseRepeat(record, bytes, shot);
-    record.clipped ||= (await this.#words.reportsClipping?.(talk, channel)) ?? false;
-    return record;
+    return layout;
   }
 
-  /** Noise never repeats, so a record that equals an earlier shot's is that shot's. A flat one tells nothing. */
-  #refuseRepeat({ channel, volts }: ChannelRecord, bytes: Uint8Array, shot: Shot): void {
-    const digest = createHash("sha256").update(bytes).digest("hex");
-    const last = this.#lastRead.get(channel);
-    if (last?.digest === digest && last.shot !== shot && volts.some((value) => value !== volts[0])) {
-      throw new InstrumentError(`The scope sent the previous shot's record of channel ${channel} again.`);
+  async #readChannelRecord(talk: Talk, channel: number): Promise<ChannelRecord> {
+    const layout = await this.#describe(talk, channel);
+    const record = decodeRecord(channel, layout, await this.#words.transfer(talk, channel, layout));
+    // A second description shows up a damaged number, a turned knob and a new trigger during the transfer.
+    if (!isDeepStrictEqual(layout, await this.#describe(talk, channel))) {
+      throw new LinkError(`The scaling of channel ${channel} changed while its record was being read.`);
     }
-    this.#lastRead.set(channel, { shot, digest });
+    record.clipped ||= (await this.#words.reportsClipping?.(talk, channel)) ?? false;
+    return record;
   }
 }

@@ -10,7 +10,7 @@ import {
   readScpiErrors,
   saveBlock,
 } from "./common.js";
-import type { Dialect, Family, Progress, Watch } from "./dialect.js";
+import type { Circumstances, Dialect, Family, Progress, Watch } from "./dialect.js";
 import { type Layout, notPlainSamples } from "./record.js";
 import { damaged, nr3, parseNumbers, type Talk } from "./talk.js";
 
@@ -48,16 +48,16 @@ async function readPreamble(talk: Talk, channel: number, { wordFormat, peakType,
 async function single(
   talk: Talk,
   doneLatch: string,
-  isDone: (talk: Talk, forced: boolean) => Promise<boolean>,
+  isDone: (talk: Talk, circumstances: Circumstances) => Promise<boolean>,
 ): Promise<Watch> {
   await talk.flag(":AER?");
   await talk.optional(doneLatch, (query) => talk.flag(query));
   await talk.send(":SING");
   let armed = false;
-  return async (talk, forced): Promise<Progress> => {
+  return async (talk, circumstances): Promise<Progress> => {
     armed ||= await talk.flag(":AER?");
     if (!armed) return "waiting";
-    return (await isDone(talk, forced)) ? "done" : "ready";
+    return (await isDone(talk, circumstances)) ? "done" : "ready";
   };
 }
 
@@ -126,9 +126,9 @@ const infiniiVision: Dialect = {
   async arm(talk) {
     await talk.send(":TRIG:SWE NORM");
     // The Stop key clears the run bit too, so the trigger latch must have been set.
-    return single(talk, ":TER?", async (talk, forced) => {
+    return single(talk, ":TER?", async (talk, { forced, interrupted }) => {
       if (await infiniiVision.isRunning(talk)) return false;
-      return forced || ((await talk.optional(":TER?", (query) => talk.flag(query))) ?? true);
+      return forced || interrupted || ((await talk.optional(":TER?", (query) => talk.flag(query))) ?? true);
     });
   },
   isRunning: async (talk) => ((await talk.number(":OPER:COND?")) & RUN_BIT) !== 0,
@@ -203,7 +203,12 @@ const infiniium: Dialect = {
 
   async arm(talk) {
     await talk.send(":TRIG:SWE TRIG");
-    return single(talk, ":ADER?", (talk) => talk.flag(":ADER?"));
+    return single(
+      talk,
+      ":ADER?",
+      async (talk, { interrupted }) =>
+        (await talk.flag(":ADER?")) || (interrupted && !(await infiniium.isRunning(talk))),
+    );
   },
   isRunning: (talk) => talk.choice(":RST?", { RUN: true, SINGle: true, STOP: false }),
 
@@ -227,7 +232,7 @@ export const KEYSIGHT: Family[] = [
   {
     name: "keysight-infiniium",
     maker,
-    model: /^((DSO|MSO|DSA)(9\d{3,4}|[SVZ]\d{3}|X9\d{4})[A-Z]|[EMU]XR\d{3,4}[A-Z]*)$/i,
+    model: /^((DSO|MSO|DSA)([89]\d{3,4}|[SVZ]\d{3}|X9\d{4})[A-Z]|[EMU]XR\d{3,4}[A-Z]*)$/i,
     dialect: () => infiniium,
   },
 ];

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { ChannelSettings, TriggerSettings } from "../scope.js";
 import { bandwidthOf, channelOf, slopeOf } from "./common.js";
-import type { Watch } from "./dialect.js";
+import type { Dialect, Watch } from "./dialect.js";
 import { type Complaint, nr3, type Talk } from "./talk.js";
 
 const NEW_SIGNAL_BIT = 1;
@@ -45,14 +45,14 @@ export function selectEdge(talk: Talk, { channel, levelV, slope }: TriggerSettin
   );
 }
 
-export async function armWithInr(talk: Talk): Promise<Watch> {
+export async function armWithInr(talk: Talk, isRunning: Dialect["isRunning"]): Promise<Watch> {
   await talk.number("INR?");
   await talk.send("TRMD SINGLE");
   let seen = 0;
-  return async (talk) => {
+  return async (talk, { interrupted }) => {
     const before = seen;
     seen |= await talk.number("INR?");
-    if (seen & NEW_SIGNAL_BIT) return "done";
+    if (seen & NEW_SIGNAL_BIT || (interrupted && !(await isRunning(talk)))) return "done";
     if (seen & ~before & TRIGGER_READY_BIT) await sleep(READY_MARGIN_MS);
     return seen & TRIGGER_READY_BIT ? "ready" : "waiting";
   };

@@ -5,6 +5,7 @@ import type { Scpi } from "../scpi.js";
 import type { Family } from "./dialect.js";
 import { DialectScope } from "./dialect-scope.js";
 import { KEYSIGHT } from "./keysight.js";
+import { LECROY } from "./lecroy.js";
 import { RIGOL } from "./rigol.js";
 import { ROHDE_SCHWARZ } from "./rohde-schwarz.js";
 import { SIGLENT } from "./siglent.js";
@@ -16,7 +17,7 @@ const FAMILIES: readonly Family[] = [
   ...TEKTRONIX,
   ...KEYSIGHT,
   ...ROHDE_SCHWARZ,
-
+  LECROY,
   ...RIGOL,
   SIGLENT,
   SIGLENT_LEGACY,

@@ -31,6 +31,13 @@ export function bytesPerPoint(layout: Layout): number {
   return CODINGS[layout.coding].bytes;
 }
 
+/** A request for words or for a byte order can fail to take effect, so the scope's own description decides. */
+export function signedCoding(query: string, said: { sampleType: string; littleEndian: boolean }): Layout["coding"] {
+  if (said.sampleType === "i8") return "int8";
+  if (said.sampleType === "i16") return said.littleEndian ? "int16le" : "int16be";
+  throw new LinkError(`The scope's reply to ${query} offers ${said.sampleType} samples, which were not asked for.`);
+}
+
 export function notPlainSamples(channel: number, what: string): InstrumentError {
   return new InstrumentError(`Channel ${channel} holds ${what}; set the scope to plain real-time sampling.`);
 }

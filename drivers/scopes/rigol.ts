@@ -10,8 +10,9 @@ import {
   readInPieces,
   readScpiErrors,
   saveBlock,
-  screenFor,
+  scaleKeeping,
   setDepth,
+  wrongCount,
 } from "./common.js";
 import type { Dialect, Family } from "./dialect.js";
 import { bytesPerPoint, notPlainSamples } from "./record.js";
@@ -90,13 +91,13 @@ const rigol = ({ divisions, depths, format, hasFiftyOhm }: Series): Dialect => (
     await talk.send(`${input}:SCAL ${nr3(rangeV / 8)}`, `${input}:OFFS ${nr3(-offsetV)}`);
   },
   async setTimebase(talk, request) {
-    const { scaleS, depth } = screenFor(request, divisions);
     // The depth can be changed only while the scope runs.
-    await talk.send(":TRIG:SWE AUTO", ":RUN", `:TIM:MAIN:SCAL ${nr3(scaleS)}`);
-    await setDepth(depth, depths, async (candidate) => {
+    await talk.send(":TRIG:SWE AUTO", ":RUN");
+    const depth = await setDepth(request.points, depths, async (candidate) => {
       await talk.attempt(`:ACQ:MDEP ${candidate}`);
       return (await readDepth(talk)) === candidate;
     });
+    await talk.send(`:TIM:MAIN:SCAL ${nr3(scaleKeeping(request.sampleRateHz, depth, divisions))}`);
     await talk.send(`:TIM:MAIN:OFFS ${nr3(centreFor(request, await readTimebase(talk, divisions)))}`, ":STOP");
   },
   setTrigger: (talk, { channel, levelV, slope }) =>
@@ -139,7 +140,11 @@ const rigol = ({ divisions, depths, format, hasFiftyOhm }: Series): Dialect => (
   },
   transfer(talk, _, layout) {
     const size = bytesPerPoint(layout);
-    return readInPieces(layout.points, size, BYTES_PER_READ / size, (first, count) => readPiece(talk, first, count));
+    return readInPieces(layout.points, size, BYTES_PER_READ / size, async (first, count) => {
+      const piece = await readPiece(talk, first, count);
+      if (piece.length < count * size) throw wrongCount(count, first, piece.length / size);
+      return piece;
+    });
   },
   saveSetup: (talk) => saveBlock(talk, ":SYST:SET"),
 });

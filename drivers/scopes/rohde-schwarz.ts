@@ -10,7 +10,7 @@ import {
   readEdgeTrigger,
   readScpiErrors,
   saveBlock,
-  screenFor,
+  scaleKeeping,
 } from "./common.js";
 import type { Dialect, Family, Watch } from "./dialect.js";
 import { type Layout, notPlainSamples } from "./record.js";
@@ -56,10 +56,12 @@ async function single(talk: Talk, tookRecord: (talk: Talk) => Promise<boolean>):
   await talk.number("*ESR?");
   await talk.send("SING;*OPC");
   let complete = false;
-  return async (talk) => {
+  return async (talk, { interrupted }) => {
     complete ||= ((await talk.number("*ESR?")) & 1) !== 0;
+    const operation = await talk.number("STAT:OPER:COND?");
+    complete ||= interrupted && (operation & (WAITING_BIT | MEASURING_BIT)) === 0;
     if (complete) return (await tookRecord(talk)) ? "done" : "waiting";
-    return (await talk.number("STAT:OPER:COND?")) & WAITING_BIT ? "ready" : "waiting";
+    return operation & WAITING_BIT ? "ready" : "waiting";
   };
 }
 
@@ -182,15 +184,10 @@ const rtb = ({ model }: Identity): Dialect => ({
       `CHAN${request.channel}:POL NORM`,
     ]),
   async setTimebase(talk, request) {
-    const { scaleS, depth } = screenFor(request, RTB_DIVISIONS);
+    const depth = atLeast(request.points, RTB_DEPTHS);
+    const scaleS = scaleKeeping(request.sampleRateHz, depth, RTB_DIVISIONS);
     // The rate may not follow the timebase unless the scope is acquiring.
-    await talk.send(
-      "TRIG:A:MODE AUTO",
-      "RUN",
-      "TIM:REF 50",
-      `TIM:SCAL ${nr3(scaleS)}`,
-      `ACQ:POIN ${atLeast(depth, RTB_DEPTHS)}`,
-    );
+    await talk.send("TRIG:A:MODE AUTO", "RUN", "TIM:REF 50", `TIM:SCAL ${nr3(scaleS)}`, `ACQ:POIN ${depth}`);
     await talk.send(`TIM:POS ${nr3(centreFor(request, await readRtbTimebase(talk)))}`, "STOP");
   },
   setTrigger: (talk, { channel, levelV, slope }) =>
@@ -202,11 +199,10 @@ const rtb = ({ model }: Identity): Dialect => ({
     ),
 
   async arm(talk) {
-    await talk.send("TRIG:A:MODE NORM");
-    await talk.attempt("ACQ:NSIN:COUN 1");
+    await talk.send("TRIG:A:MODE NORM", "ACQ:NSIN:COUN 1");
     return single(talk, async (talk) => (await rtbState(talk)) === "complete");
   },
-  armingChanges: ["TRIG:A:MODE"],
+  armingChanges: ["TRIG:A:MODE", "ACQ:NSIN:COUN"],
   isRunning: async (talk) => (await rtbState(talk)) === "running",
   force: "*TRG",
 

@@ -17,6 +17,8 @@ async function readTimebase(talk: Talk): Promise<Timebase> {
   return centredOn(await readWithUnit(talk, "TRDL?"), points, rateHz);
 }
 
+const isRunning = async (talk: Talk): Promise<boolean> => (await siglentState(talk, "SAST?")) !== "stopped";
+
 const legacy = (identity: Identity): Dialect => ({
   greeting: ["CHDR OFF"],
   readErrors: (talk) => readErrorRegister(talk, "CMR"),
@@ -57,9 +59,9 @@ const legacy = (identity: Identity): Dialect => ({
   },
   setTrigger: selectEdge,
 
-  arm: armWithInr,
+  arm: (talk) => armWithInr(talk, isRunning),
   armingChanges: ["TRMD"],
-  isRunning: async (talk) => (await siglentState(talk, "SAST?")) !== "stopped",
+  isRunning,
   stop: "STOP",
   force: "FRTR",
 

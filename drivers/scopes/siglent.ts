@@ -14,7 +14,7 @@ import {
   setDepth,
 } from "./common.js";
 import type { Dialect, Family } from "./dialect.js";
-import { bytesPerPoint, decodedReply, type Layout, noRecord, notPlainSamples } from "./record.js";
+import { bytesPerPoint, decodedReply, type Layout, noRecord, notPlainSamples, signedCoding } from "./record.js";
 import { channelsOf, depthWord, readWithUnit, siglentState } from "./siglent-style.js";
 import { damaged, nr3, type Talk } from "./talk.js";
 import { armUnlatched, PEEKED_POINTS } from "./unlatched.js";
@@ -32,8 +32,8 @@ async function readTimebase(talk: Talk): Promise<Timebase> {
   return centredOn(centreS, Math.round(screenS * rateHz), rateHz);
 }
 
-async function describe(talk: Talk, channel: number): Promise<Layout> {
-  await talk.send(`:WAV:SOUR C${channel}`, ":WAV:WIDT WORD", ":WAV:INT 1", ":WAV:STAR 0", ":WAV:POIN 0");
+async function describe(talk: Talk, channel: number, width: "BYTE" | "WORD"): Promise<Layout> {
+  await talk.send(`:WAV:SOUR C${channel}`, `:WAV:WIDT ${width}`, ":WAV:INT 1", ":WAV:STAR 0", ":WAV:POIN 0");
   const reply = await talk.block(":WAV:PRE?");
   // Until an acquisition completes, the lengths, the scaling and the probe factor are all zeros.
   if (reply.length > 0 && reply.subarray(Math.max(0, findWavedesc(reply)) + 116, 180).every((byte) => byte === 0)) {
@@ -43,10 +43,9 @@ async function describe(talk: Talk, channel: number): Promise<Layout> {
   const { points, intervalS, delayS, gain, offsetV } = descriptor;
   if (descriptor.stride > 1 || descriptor.firstPoint > 0) throw damaged(":WAV:PRE?", "part of the record");
   const startS = delayS - (DIVISIONS / 2) * (await talk.positive(":TIM:SCAL?"));
-  const scaling = { points, startS, intervalS, voltsPerCode: gain, zeroV: offsetV };
-  // The request for words can fail to take effect, so the descriptor decides.
-  if (descriptor.sampleType === "i8") return { ...scaling, coding: "int8", limits: [-127, 127] };
-  return { ...scaling, coding: descriptor.littleEndian ? "int16le" : "int16be", limits: [-32512, 32512] };
+  const coding = signedCoding(":WAV:PRE?", descriptor);
+  const limit = coding === "int8" ? 127 : 127 * 256;
+  return { points, startS, intervalS, coding, voltsPerCode: gain, zeroV: offsetV, limits: [-limit, limit] };
 }
 
 async function readPiece(
@@ -136,7 +135,7 @@ const siglent = (identity: Identity): Dialect => ({
       isOn,
       state,
       async peek(talk, channel) {
-        const layout = await describe(talk, channel);
+        const layout = await describe(talk, channel, "BYTE");
         return readPiece(talk, identity, bytesPerPoint(layout), 0, Math.min(PEEKED_POINTS, layout.points));
       },
     }),
@@ -146,9 +145,11 @@ const siglent = (identity: Identity): Dialect => ({
   stop: ":TRIG:STOP",
   force: ":TRIG:MODE FTRIG",
 
-  async describe(talk, { channel }) {
+  async describe(talk, { channel, rangeV }) {
     if (/^PEAK/i.test(await talk.text(":ACQ:TYPE?"))) throw notPlainSamples(channel, "a peak-detect envelope");
-    return describe(talk, channel);
+    const words = await describe(talk, channel, "WORD");
+    // An 8-bit model may state the scaling of a byte even for words. Its bytes hold everything, and leave no doubt.
+    return words.voltsPerCode * 256 > rangeV / 8 ? describe(talk, channel, "BYTE") : words;
   },
   async transfer(talk, _, layout) {
     const size = bytesPerPoint(layout);

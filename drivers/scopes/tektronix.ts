@@ -2,9 +2,9 @@
 import { parseTekPreamble } from "../../src/formats/tek-preamble.js";
 import { LinkError } from "../errors.js";
 import type { Identity, Timebase } from "../scope.js";
-import { atLeast, centredOn, faultOf, readEdgeTrigger, timeScales } from "./common.js";
+import { atLeast, centredOn, faultOf, readEdgeTrigger, scaleKeeping } from "./common.js";
 import type { Dialect, Family } from "./dialect.js";
-import { decodedReply, type Layout, notPlainSamples, notVolts } from "./record.js";
+import { decodedReply, type Layout, notPlainSamples, notVolts, signedCoding } from "./record.js";
 import { type Complaint, damaged, isKeyword, nr3, type Talk } from "./talk.js";
 
 interface Series {
@@ -40,12 +40,12 @@ async function describe(talk: Talk, channel: number, recordLength: number): Prom
   const { points, startS, intervalS, gain, offsetV } = preamble;
   if (preamble.envelope) throw notPlainSamples(channel, "a peak-detect envelope");
   if (preamble.unit !== "V") throw notVolts(channel, preamble.unit);
-  if (preamble.ascii || preamble.sampleType !== "i16") throw damaged("WFMOUTPRE?", reply);
   if (points !== recordLength) {
     throw new LinkError(`The scope offers ${points} of the ${recordLength} points of channel ${channel}.`);
   }
-  const coding = preamble.littleEndian ? "int16le" : "int16be";
-  return { points, startS, intervalS, coding, voltsPerCode: gain, zeroV: offsetV, limits: [-LIMIT, LIMIT] };
+  const coding = signedCoding("WFMOUTPRE?", preamble);
+  const limit = coding === "int8" ? LIMIT / 256 : LIMIT;
+  return { points, startS, intervalS, coding, voltsPerCode: gain, zeroV: offsetV, limits: [-limit, limit] };
 }
 
 const isRunning = (talk: Talk): Promise<boolean> => talk.flag("ACQ:STATE?");
@@ -156,11 +156,9 @@ const bench = ({ model }: Identity): Series => ({
   readProbe: async (talk, input) => 1 / (await talk.positive(`${input}:PROBE:GAIN?`)),
   setProbe: (talk, input, factor) => talk.attempt(`${input}:PROBE:GAIN ${nr3(1 / factor)}`),
   rateQuery: "HORIZONTAL:SAMPLERATE?",
-  // The rate follows from the length and the 1-2-4 timebase: the slowest that is fast enough.
   setSampling(talk, { sampleRateHz, points }) {
     const length = atLeast(points, [1e3, 1e4, 1e5, 1e6, 1e7]);
-    const scales = timeScales([1, 2, 4]);
-    const scaleS = scales.findLast((scale) => 10 * scale * sampleRateHz <= length * (1 + 1e-9)) ?? scales[0];
+    const scaleS = scaleKeeping(sampleRateHz, length, 10, [1, 2, 4]);
     return talk.send(`HORIZONTAL:RECORDLENGTH ${length}`, `HORIZONTAL:SCALE ${nr3(scaleS)}`);
   },
 });

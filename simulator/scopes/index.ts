@@ -3,13 +3,14 @@ import type { Instrument } from "../instrument.js";
 import type { PulseSource } from "../signal.js";
 import { Interpreter } from "./interpreter.js";
 import { KEYSIGHT } from "./keysight.js";
+import { LECROY } from "./lecroy.js";
 import type { Model } from "./machine.js";
 import { RIGOL } from "./rigol.js";
 import { ROHDE_SCHWARZ } from "./rohde-schwarz.js";
 import { SIGLENT } from "./siglent.js";
 import { TEKTRONIX } from "./tektronix.js";
 
-const MODELS: Record<string, Model> = { ...TEKTRONIX, ...KEYSIGHT, ...ROHDE_SCHWARZ, ...RIGOL, ...SIGLENT };
+const MODELS: Record<string, Model> = { ...TEKTRONIX, ...KEYSIGHT, ...ROHDE_SCHWARZ, ...LECROY, ...RIGOL, ...SIGLENT };
 
 export const SCOPE_NAMES: readonly string[] = Object.keys(MODELS);
 

@@ -31,11 +31,7 @@ export function wavedesc(texts: Record<number, string>, fields: Field[], littleE
 
 /** Which points a transfer holds. */
 export class WaveformSetup {
-  #values: Record<string, number>;
-
-  constructor(sparsing: number) {
-    this.#values = { SP: sparsing, NP: 0, FP: 0, SN: 0 };
-  }
+  readonly #values: Record<string, number> = { SP: 0, NP: 0, FP: 0, SN: 0 };
 
   get first(): number {
     return this.#values.FP;

@@ -31,11 +31,11 @@ function automation(scope: Machine): Command {
 }
 
 function speech(scope: Machine): Speech {
-  const format = { word: false, littleEndian: false };
-  const setup = new WaveformSetup(0);
+  const format = { word: false, littleEndian: true };
+  const setup = new WaveformSetup();
   const { lastStep } = scope.hardware;
 
-  function waveform(channel: number, part: string): Uint8Array {
+  function waveform(channel: number, part: string | undefined): Uint8Array {
     const { grid, stepV, centreV, input, steps: all } = scope.trace(channel);
     const steps = setup.select(all);
     const codesPerStep = format.word ? 256 : 1;
@@ -66,8 +66,9 @@ function speech(scope: Machine): Speech {
       ],
       format.littleEndian,
     );
-    const parts = toMeaning(part, { DESC: [descriptor], DAT1: [samples], ALL: [descriptor, samples] });
-    return block(Buffer.concat(parts), 9, `${part.toUpperCase()},`);
+    const parts = toMeaning(part ?? "ALL", { DESC: [descriptor], DAT1: [samples], ALL: [descriptor, samples] });
+    // A part that was named is named again in the reply.
+    return block(Buffer.concat(parts), 9, part ? `${part.toUpperCase()},` : "");
   }
 
   const style = lecroyStyle(scope, "20MHZ", {
@@ -87,7 +88,7 @@ function speech(scope: Machine): Speech {
       { HI: false, LO: true },
     ),
     "WFSU|WAVEFORM_SETUP": setup.command,
-    "C#:WF|WAVEFORM": { ask: (n, [part = "ALL"]) => waveform(n, part) },
+    "C#:WF|WAVEFORM": { ask: (n, [part]) => waveform(n, part) },
     "PNSU|PANEL_SETUP": scope.setupBlock(9, "ffffffff"),
   });
   return { ...style, writeNumber: (value) => exponential(value, 6).toUpperCase() };

@@ -36,10 +36,11 @@ const writeNumber = (value: number): string => exponential(value, 6);
 const sharing = ({ inputs }: Panel): number => [1, 1, 2, 4, 4][inputs.filter(({ on }) => on).length];
 
 function verticalCommands(scope: Machine): Commands {
-  const vernier = [false, false, false, false];
+  const verniers = [1, 2, 3, 4].map(() => ({ on: false }));
+  const vernier = field((n: number) => verniers[scope.panel.inputs.indexOf(scope.input(n))], "on");
   const scale: Knob<number> = {
     get: scope.scale.get,
-    put: (n, value) => scope.scale.put(n, vernier[n - 1] ? value : nearest(value, ladder([1, 2, 5], 1e-5, 1e4))),
+    put: (n, value) => scope.scale.put(n, vernier.get(n) ? value : nearest(value, ladder([1, 2, 5], 1e-5, 1e4))),
   };
   const probe: Knob<number> = {
     get: scope.probe.get,
@@ -50,7 +51,7 @@ function verticalCommands(scope: Machine): Commands {
   };
   return {
     "CHANnel#:DISPlay": toggle(scope.inputKnob("on")),
-    "CHANnel#:VERNier": toggle({ get: (n) => vernier[n - 1], put: (n, value) => vernier.splice(n - 1, 1, value) }),
+    "CHANnel#:VERNier": toggle(vernier),
     "CHANnel#:SCALe": numeric(scale),
     "CHANnel#:RANGe": numeric(times(scale, 8)),
     "CHANnel#:OFFSet": numeric(times(scope.offset, -1)),
@@ -117,7 +118,7 @@ function waveformCommands(scope: Machine, { divisions, twelveBit }: Series): Com
     const { scaleS, delayS } = scope.panel;
     const grid = { startS: delayS - (divisions * scaleS) / 2, intervalS: scaleS / 100, points: 100 * divisions };
     const indexAt = (i: number): number =>
-      Math.floor((grid.startS + i * grid.intervalS - trace.grid.startS) / trace.grid.intervalS);
+      Math.round((grid.startS + i * grid.intervalS - trace.grid.startS) / trace.grid.intervalS);
     return { ...trace, grid, steps: new Int16Array(grid.points).map((_, i) => trace.steps[Math.max(0, indexAt(i))]) };
   };
   const preamble = (): string[] => {
@@ -157,6 +158,7 @@ function rigol(identity: string, series: Series, topRateHz: number, hardware: Pa
       ...acquisitionCommands(scope, series),
       ...waveformCommands(scope, series),
       "SYSTem:ERRor[:NEXT]": { ask: () => nextScpiError(scope) },
+      "LA:STATe|DISPlay": fixed("0", "OFF"),
       "SYSTem:SETup": scope.setupBlock(9),
     },
     writeNumber,

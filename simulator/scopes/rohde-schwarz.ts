@@ -168,6 +168,12 @@ function rtb(scope: Machine): Speech {
         return [writeNumber(startS), writeNumber(startS + (sent - 1) * intervalS(n)), sent, 1].join(",");
       },
     },
+    "PROBe#:SETup:ATTenuation:UNIT": fixed("V"),
+    "TIMebase:DIVisions": { ask: () => "12" },
+    "ACQuire:HRESolution|PEAKdetect": fixed("OFF"),
+    "LOGic#:STATe": fixed("0", "OFF"),
+    "DIGital#:TECHnology": fixed("TTL"),
+    "TRIGger:A:PATTern:SOURce": { ask: () => `"${"X".repeat(20)}"` },
     "SYSTem:SET": scope.setupBlock(6),
   };
   return { commands, writeNumber, waitsForShot: true };

@@ -69,8 +69,7 @@ function descriptor({ input, grid, centreV }: Trace, bytes: number, first: numbe
 }
 
 function waveformCommands(scope: Machine): Commands {
-  // The stride that an earlier client set outlasts its connection.
-  const wave = { source: 1, bytes: 1, stride: 10, start: 0, points: 0 };
+  const wave = { source: 1, bytes: 1, stride: 1, start: 0, points: 0 };
   const setting = <Key extends keyof typeof wave>(key: Key) => field(() => wave, key);
   const held = (): Trace | undefined => (scope.acquisition.pending ? undefined : scope.acquisition.trace(wave.source));
   return {
@@ -158,12 +157,13 @@ function current(scope: Machine): Speech {
 }
 
 function legacy(scope: Machine): Speech {
-  const setup = new WaveformSetup(4);
+  const setup = new WaveformSetup();
   const style = lecroyStyle(scope, "ON", {
     "C#:INVS|INVERTSET": toggle(scope.inputKnob("inverted"), ON_OFF),
     "TDIV|TIME_DIV": numeric(scope.stepped("scaleS", TIME_SCALES)),
     // This firmware writes the delay with a unit, headers or not.
     "TRDL|TRIG_DELAY": { ...numeric(scope.knob("delayS")), ask: () => `${(scope.panel.delayS * 1e9).toFixed(6)}ns` },
+    "DI:SW": fixed("OFF"),
     "ACQW|ACQUIRE_WAY": fixed("SAMPLING"),
     "MSIZ|MEMORY_SIZE": depthCommand(scope, [14e3, 14e4, 14e5], "K"),
     "SARA|SAMPLE_RATE": { ask: () => scope.rateHz },

@@ -1,6 +1,6 @@
 // One suite for every dialect, through a real socket. The expected volts are the closed form of the pulse.
 import { describe, expect, test } from "vitest";
-import { InstrumentError, LinkError } from "../../../drivers/errors.js";
+import { LinkError } from "../../../drivers/errors.js";
 import { DIALECT_NAMES } from "../../../drivers/scopes/open.js";
 import { SCOPE_NAMES } from "../../../simulator/scopes/index.js";
 import { connect, crossingS, gaussianV, scopeBench, signal, takeShot } from "../../support/scopes.js";
@@ -14,7 +14,10 @@ const REQUEST = {
   trigger: { channel: 2, levelV: -0.2, slope: "falling" },
 };
 
-/** What a user might have left, in each scope's own words: 0.1 V/div with 0.15 V at the middle, and 100 ns of delay. */
+/**
+ * What a user might have left, in each scope's own words: 0.1 V/div with 0.15 V at the middle, a delay, and thinned
+ * transfers where those are not the default.
+ */
 const TEKTRONIX = "CH1:SCALE 0.1;OFFSET 0.05;POSITION -1;:HOR:POSITION 30";
 const KEYSIGHT = ":CHAN1:SCAL 0.1;OFFS 0.15;:TIM:POS 1E-7";
 const RIGOL = ":CHAN1:SCAL 0.1;OFFS -0.15;:TIM:OFFS 1E-7";
@@ -26,12 +29,12 @@ const USER_SETTINGS = {
   "keysight-infiniium": KEYSIGHT,
   "rohde-schwarz-rto": "CHAN1:SCAL 0.1;OFFS 0.05;POS -1;:TIM:HOR:POS 1E-7",
   "rohde-schwarz-rtb": "CHAN1:SCAL 0.1;OFFS 0.05;POS -1;:TIM:POS 1E-7",
-  lecroy: "C1:VDIV 0.1;C1:OFST -0.15;TRDL -1E-7",
+  lecroy: "C1:VDIV 0.1;C1:OFST -0.15;TRDL -1E-7;WFSU SP,4;CORD HI",
   rigol: RIGOL,
   "rigol-mso5000": RIGOL,
   "rigol-dho": RIGOL,
-  siglent: ":CHAN1:SCAL 0.1;OFFS -0.15;:TIM:DEL 1E-7",
-  "siglent-legacy": "C1:VDIV 0.1;C1:OFST -0.15;TRDL 1E-7",
+  siglent: ":CHAN1:SCAL 0.1;OFFS -0.15;:TIM:DEL 1E-7;:WAV:INT 10",
+  "siglent-legacy": "C1:VDIV 0.1;C1:OFST -0.15;TRDL 1E-7;WFSU SP,4",
 };
 const NO_FIFTY_OHM = ["rohde-schwarz-rtb", "rigol", "rigol-mso5000", "siglent-legacy"];
 const KEYS = (name) =>
@@ -89,6 +92,9 @@ describe.each(DIALECT_NAMES)("%s", (name) => {
     expect(/sample rate/.test(remarks)).toBe(timebase.sampleRateHz !== 2.5e9);
     expect(/record length/.test(remarks)).toBe(timebase.points !== 16384);
     expect(remarks).not.toMatch(/range|offset|probe|trigger|objected/);
+
+    await scope.configure({ channels, timebase, trigger }, signal);
+    expect(await scope.readSettings([1, 2], signal)).toEqual({ channels, timebase, trigger });
 
     for (const strength of [1, 0.8]) {
       const records = await takeShot(scope, () => pulser.fire(strength), [1, 2]);
@@ -151,7 +157,7 @@ describe.each(DIALECT_NAMES)("%s", (name) => {
     await panel(KEYS(name).stop);
 
     expect(await scope.waitForRecord(0.02, signal)).toBe(false);
-    await expect(scope.readRecord([1], signal)).rejects.toThrow(InstrumentError);
+    await expect(scope.readRecord([1], signal)).rejects.toThrow(/not triggered/);
   });
 
   test("refuses a channel that is off or absent, and reports a range that it lacks", async () => {
@@ -185,13 +191,15 @@ describe.each(DIALECT_NAMES)("%s", (name) => {
     expect(await later.saveSetup(signal, "arming")).toEqual(arming);
   });
 
-  test("keeps the shot when the link drops in the middle of the transfer", async () => {
+  test("keeps the shot when the link drops while telling of the trigger, and in the middle of the transfer", async () => {
     const { scope, pulser, faults } = await scopeBench(name);
     const [input] = (await scope.readSettings([1], signal)).channels;
     await scope.arm(signal);
     pulser.fire();
-    await scope.waitForRecord(30, signal);
 
+    faults.inject({ kind: "dropped" }, /INR|TER\?|ADER|ESR|NUMACQ|TRIG:STAT/);
+    await expect(scope.waitForRecord(30, signal)).rejects.toThrow(LinkError);
+    expect(await scope.waitForRecord(30, signal)).toBe(true);
     faults.inject({ kind: "dropped" }, /CURVE\?|DATA\?|WF\? DAT/);
     await expect(scope.readRecord([1], signal)).rejects.toThrow(LinkError);
 
