@@ -1,7 +1,9 @@
+import { dirname, resolve } from "node:path";
 import { InputError } from "../core/errors.js";
 import type { CalibrationRecord } from "../formats/calibration-file.js";
 import { recordOfCaptures } from "../formats/captures-record.js";
-import { withChanges } from "../formats/recipe-load.js";
+import type { Recipe } from "../formats/recipe.js";
+import { withChanges, withFiles } from "../formats/recipe-load.js";
 import { defineCommand } from "./shared/command.js";
 import { addDeliveryFlags, type DeliveryFlags, deliver } from "./shared/deliver.js";
 import {
@@ -15,7 +17,7 @@ import { addRecipeFlags, changesFrom, nameOfFlag } from "./shared/recipe-flags.j
 
 type Flags = DeliveryFlags &
   CaptureFlags &
-  TableFlags & { reference?: string[]; sensor?: string[]; closing?: string[]; monitorChannel?: string };
+  TableFlags & { reference?: string[]; sensor?: string[]; closing?: string[]; monitorChannel?: string; bench?: string };
 
 export const command = defineCommand(
   "calibrate",
@@ -27,16 +29,36 @@ export const command = defineCommand(
   .option("--reference <file...>", "the reference's captures: files, folders or wildcards")
   .option("--sensor <file...>", "the sensor's")
   .option("--closing <file...>", "the reference's again, from after the sensor's, to measure drift")
-  .option("--monitor-channel <name>", "the channel of each capture that holds a fixed monitor probe");
+  .option("--monitor-channel <name>", "the channel of each capture that holds a fixed monitor probe")
+  .option("--bench <file>", "take the reference, uncertainties and certificate's details from a bench.toml; flags win");
 
 addTableFlags(addCaptureFlags(addRecipeFlags(addDeliveryFlags(command)))).action(
-  (_run: string | undefined, flags: Flags) => deliver(flags, () => fromCaptures(flags)),
+  (run: string | undefined, flags: Flags) =>
+    deliver(flags, async () => {
+      const changes = withChanges(await recipeOfBench(flags.bench), changesFrom({ ...flags }));
+      return run === undefined ? fromCaptures(changes, flags) : fromRun(run, changes, flags);
+    }),
 );
 
-async function fromCaptures(flags: Flags): Promise<CalibrationRecord> {
-  if (!flags.reference || !flags.sensor)
+// The readers of bench files and runs are loaded on demand: their schemas take a third of a plain calibration's time.
+async function recipeOfBench(path: string | undefined): Promise<Recipe> {
+  if (path === undefined) return { reference: {} };
+  const { readRecipe } = await import("../formats/bench.js");
+  return withFiles(await readRecipe(path), (file) => resolve(dirname(path), file));
+}
+
+async function fromRun(folder: string, changes: Recipe, flags: Flags): Promise<CalibrationRecord> {
+  if (flags.reference || flags.sensor || flags.closing || flags.monitorChannel) {
+    throw new InputError(`Give either a run's folder or captures, not both; "${folder}" was taken for a run's folder.`);
+  }
+  const [{ openRun }, { recordOfRun }] = await Promise.all([import("../runs/folder.js"), import("../runs/record.js")]);
+  return recordOfRun(await openRun(folder), changes, nameOfFlag);
+}
+
+function fromCaptures(recipe: Recipe, flags: Flags): Promise<CalibrationRecord> {
+  if (!flags.reference || !flags.sensor) {
     throw new InputError("Give both --reference and --sensor with their captures, or a run's folder.");
-  const recipe = withChanges({ reference: {} }, changesFrom({ ...flags }));
+  }
   const captures = { legs: flags, options: captureOptionsFrom(flags), monitorChannel: flags.monitorChannel };
   return recordOfCaptures(recipe, captures, nameOfFlag);
 }

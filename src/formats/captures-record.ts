@@ -24,15 +24,26 @@ export async function recordOfCaptures(
   const { settings, reading } = await loadRecipe(recipe, ".", nameOf);
   const calibrator = new Calibrator(settings);
   for (const leg of ["reference", "sensor", "closing"] as const) {
+    const channels = new Set<string | null>();
     for (const path of await expandPaths(legs[leg] ?? [])) {
-      const { shots } = reading.keep(leg, await readShots(path, options));
-      const monitors =
-        channel === undefined ? [] : reading.keep("monitor", await readShots(path, { ...options, channel })).shots;
+      const mast = reading.keep(leg, await readShots(path, options));
+      const monitor =
+        channel === undefined ? undefined : reading.keep("monitor", await readShots(path, { ...options, channel }));
       try {
-        for (const [segment, shot] of shots.entries()) calibrator.add(leg, shot, monitors[segment]);
+        if (monitor?.channel === mast.channel)
+          throw new InputError("the monitor must be on another channel than the antenna.");
+        for (const [segment, shot] of mast.shots.entries()) calibrator.add(leg, shot, monitor?.shots[segment]);
       } catch (error) {
         throw error instanceof InputError ? new InputError(`${path}: ${error.message}`) : error;
       }
+      channels.add(mast.channel);
+    }
+    const named = [...channels].filter((name) => name !== null);
+    if (named.length > 1) {
+      // A scope that saves one file a channel puts them all in one folder.
+      reading.warnings.push(
+        `The ${leg} leg averages files from different channels (${named.join(", ")}); check that all are that antenna's.`,
+      );
     }
   }
   const origin = { date: new Date().toISOString(), simulated: false };

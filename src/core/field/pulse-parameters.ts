@@ -1,6 +1,7 @@
 // The figures that IEC 61000-4-33 sums a pulse up by. Levels are measured from zero to the peak, since an impulse
 // has no plateau, and are read between the samples, which can straddle a peak by a decibel or more.
 import { extremes } from "../statistics.js";
+import { clamp } from "../units.js";
 
 export interface PulseParameters {
   /** The largest excursion, with its sign. */
@@ -88,8 +89,10 @@ export function pulseParameters(
   const widthS = crossing(0.5, 1) - crossing(0.5, -1);
 
   const { steepest, peakSum, rectifiedSum, squareSum } = sumsOf(values);
+  // Over a whole sample where the edge has many: the interpolation's own slope overshoots at a sharp corner.
+  const span = clamp(riseS / intervalS / 8 || 1, 1 / 16, 1);
   const steepness = (position: number): number =>
-    16 * Math.abs(curve(position + 0.5 + 1 / 32) - curve(position + 0.5 - 1 / 32));
+    Math.abs(curve(position + 0.5 + span / 2) - curve(position + 0.5 - span / 2)) / span;
   const parameters = {
     peakVPerM,
     peakTimeS: startS + peak * intervalS,

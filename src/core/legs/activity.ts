@@ -15,6 +15,7 @@ const WORTH_KEEPING = 2.5;
 const SURELY_SIGNAL = 12;
 /** In a record with no noise, power this far below the peak counts as noise. */
 const DYNAMIC_RANGE = 1e-10;
+const SMEAR_CELLS = 3;
 
 interface SubBand {
   isInBand: boolean;
@@ -73,18 +74,19 @@ export class Activity {
   shareCutBy(gate: Gate): number {
     this.#update();
     const { arrivalS, frame } = this.#leg;
+    // The sub-bands smear the pulse a few cells each way, even round the period's end, and that is not the gate's doing.
+    const smearS = SMEAR_CELLS * this.cellS;
+    const endS = Math.min(gate.endS + smearS, frame.points * frame.intervalS - arrivalS);
+    const wide = { ...gate, startS: gate.startS - smearS, endS };
+    const cells = this.#window.length - (arrivalS < 2 * smearS ? 2 * SMEAR_CELLS : 0);
     let cut = 0;
     let total = 0;
     for (const { powers, noise } of this.#subBands.filter((subBand) => subBand.isInBand)) {
-      // The sub-bands smear the pulse a few cells each way, and that is not the gate's doing.
-      const smearS = 3 * this.cellS;
-      const wide = { ...gate, startS: gate.startS - smearS, endS: gate.endS + smearS };
-      powers.forEach((power, cell) => {
-        if (power < SURELY_SIGNAL * noise) return;
-        const wraps = cell * this.cellS > 1 / frame.stepHz - smearS;
-        total += power;
-        cut += wraps ? 0 : power * (1 - gateAt(wide, cell * this.cellS - arrivalS)) ** 2;
-      });
+      for (let cell = 0; cell < cells; cell++) {
+        if (powers[cell] < SURELY_SIGNAL * noise) continue;
+        total += powers[cell];
+        cut += powers[cell] * (1 - gateAt(wide, cell * this.cellS - arrivalS)) ** 2;
+      }
     }
     return total > 0 ? cut / total : 0;
   }

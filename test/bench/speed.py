@@ -1,0 +1,86 @@
+"""The same work as speed.ts, in straightforward numpy and scipy. Prints seconds as JSON."""
+import sys
+import time
+
+import numpy as np
+
+N, RATE = 16384, 5e9
+
+
+def median_s(work, rounds):
+    times = []
+    for _ in range(rounds):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return float(np.median(times))
+
+
+def minimum_phase(log_magnitude):
+    cepstrum = np.fft.irfft(log_magnitude)
+    cepstrum[1:N // 2] *= 2
+    cepstrum[N // 2 + 1:] = 0
+    return np.exp(np.fft.rfft(cepstrum))
+
+
+rng = np.random.default_rng(1)
+f = np.fft.rfftfreq(N, 1 / RATE)
+
+
+def shot():
+    """The bare chain: no baseline, alignment, gate or choice of band."""
+    u1, total = rng.normal(size=(2, N))
+    known = np.fft.rfft(rng.normal(size=N))
+    band = (f >= 20e6) & (f <= 320e6)
+
+    def update():
+        np.add(total, u1, out=total)
+        h = np.where(band, known / np.fft.rfft(total / 16), 0)
+        return 20 * np.log10(abs(h[band])), np.unwrap(np.angle(h[band])), np.fft.irfft(h)
+
+    return median_s(update, 2001)
+
+
+def draw():
+    """One draw: noise on both means and a common error of the table, through the whole chain."""
+    u0, u1 = rng.normal(size=(2, N))
+    h0 = minimum_phase(np.zeros(len(f)))
+    band = (f >= 20e6) & (f <= 320e6)
+    sums = np.zeros((2, N))
+
+    def one():
+        a, b = np.fft.rfft([u0, u1] + 0.01 * rng.normal(size=(2, N)))
+        h = np.fft.irfft(np.where(band, a * h0 * np.exp(0.05 * rng.normal()) / b, 0))
+        np.add(sums, [h, h * h], out=sums)
+
+    return median_s(one, 501)
+
+
+def convolve():
+    from scipy.signal import oaconvolve
+    u, h = rng.normal(size=10_000_000), rng.normal(size=N)
+    return median_s(lambda: oaconvolve(u, h, "same"), 3)
+
+
+def calibrate(table, out, *captures):
+    """Baseline, alignment, gate, division and repeatability, from and to CSV files."""
+    from scipy.interpolate import PchipInterpolator
+    mhz, db = np.loadtxt(table, delimiter=",", skiprows=1).T
+    inside = np.clip(f, 1e6 * mhz[0], 1e6 * mhz[-1])
+    h0 = minimum_phase((PchipInterpolator(1e6 * mhz, db)(inside) + 20 * abs(np.log10(np.maximum(f, f[1]) / inside))) / 8.686)
+    legs = []
+    for files in np.array_split(captures, 2):
+        u = np.array([np.loadtxt(file, delimiter=",", skiprows=1)[:, 1] for file in files])
+        spectra = np.fft.rfft(u - u[:, :1000].mean(axis=1, keepdims=True))
+        lags = np.fft.irfft(spectra * spectra[0].conj(), 4 * N).argmax(axis=1) / 4
+        u = np.fft.irfft(spectra * np.exp(2j * np.pi * np.outer(lags, f) / RATE))
+        legs.append(np.fft.rfft(u * (abs(np.arange(N) - abs(u[0]).argmax()) < 1000)))
+    band = (f >= 1e6 * mhz[0]) & (f <= 1e6 * mhz[-1])
+    h1 = np.where(band, h0 * legs[0].mean(axis=0) / legs[1].mean(axis=0), 0)
+    u = np.sqrt(sum((leg / leg.mean(axis=0)).real.var(axis=0, ddof=1) / len(leg) for leg in legs))
+    np.savetxt(f"{out}/h1.csv", np.c_[f, 20 * np.log10(abs(h1) + 1e-30), np.angle(h1), u, u][band], delimiter=",")
+    np.savetxt(f"{out}/h.csv", np.c_[np.arange(N) / RATE, np.fft.irfft(h1), np.full(N, u[band].mean())], delimiter=",")
+    return 0
+
+
+print(globals()[sys.argv[1]](*sys.argv[2:]))
