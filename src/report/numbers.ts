@@ -45,10 +45,6 @@ export function seconds(valueS: number): string {
   return formatQuantity(valueS, "s", 3).replace(/^-/, "−");
 }
 
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}
-
 export interface Unit {
   name: string;
   size: number;

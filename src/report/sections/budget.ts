@@ -11,7 +11,18 @@ import { plain, spread, uncertainty } from "../numbers.js";
 import { frequencyAxis } from "../plot/axis.js";
 import { plot, type Trace } from "../plot/plot.js";
 
-const HEADINGS = ["Source", "Type", "Distribution", "Figure (dB)", "Divisor", "ν", "u (dB)", "Share", "u (°)", "Share"];
+const HEADINGS = [
+  "Source",
+  "Type",
+  "Distribution",
+  "Figure (dB)",
+  "Divisor",
+  "DoF",
+  "u (dB)",
+  "Share",
+  "u (°)",
+  "Share",
+];
 
 export function budget(calibration: Calibration, evaluation: Evaluation, monteCarlo?: MonteCarlo): Html {
   const { budget: lines, standardDb, u95Db, u95Deg, frequenciesHz } = evaluation;
@@ -31,7 +42,8 @@ export function budget(calibration: Calibration, evaluation: Evaluation, monteCa
         <td>${uncertainty(rms(standardDb))}</td><td></td><td>${uncertainty(combinedDeg)}</td><td></td></tr>`,
     ])}
     <p class="small">u is a standard uncertainty of the magnitude or the phase, rms over the band, and a share is that of the
-      variance. ν is the degrees of freedom. Type A comes from the shots, and type B from other knowledge.</p>`,
+      variance. DoF is the degrees of freedom. The figure is the one stated, before its divisor.
+      Type A comes from the shots, and type B from other knowledge.</p>`,
     facts(
       ["Combined standard", where(standardDb, " dB")],
       ["Coverage factor", coverage(evaluation.coverageFactors)],

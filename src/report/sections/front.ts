@@ -5,7 +5,7 @@ import { formatBand } from "../../core/units.js";
 import type { CalibrationRecord } from "../../formats/calibration-file.js";
 import { type Html, html } from "../html.js";
 import { type Fact, facts, list, NOT_STATED } from "../layout.js";
-import { counted, matchedToDb, spread, uncertainty } from "../numbers.js";
+import { matchedToDb, spread, uncertainty } from "../numbers.js";
 import { monteCarloWarnings } from "./budget.js";
 import { verdictOf, verificationWarnings } from "./verification.js";
 
@@ -48,7 +48,7 @@ export function front(
       <p class="small">The results relate only to the item named here, in its state at the time, and hold only within the
         calibrated band. This certificate claims no accreditation. It may be reproduced only in full, and is not valid
         without a signature.
-        ${warnings.length > 0 && html`<b>It is subject to the ${counted(warnings.length, "warning")} above.</b>`}</p>
+        ${warnings.length > 0 && html`<b>It is subject to the ${warnings.length > 1 ? `${warnings.length} warnings` : "warning"} above.</b>`}</p>
       <div class="signatures">
         <div><span>Calibrated by</span>${certificate.operator || NOT_STATED}</div>
         <div><span>Authorised by</span>${certificate.authorised_by || NOT_STATED}</div>

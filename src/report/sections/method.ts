@@ -5,13 +5,13 @@ import { largest, median, tabulate } from "../../core/statistics.js";
 import type { Band } from "../../core/units.js";
 import { type Html, html } from "../html.js";
 import { facts, figure, list, section, sideBySide } from "../layout.js";
-import { counted, seconds } from "../numbers.js";
+import { seconds } from "../numbers.js";
 import { frequencyAxis, timeAxis } from "../plot/axis.js";
 import { type Plot, plot } from "../plot/plot.js";
 import { prominentPart, timesOf } from "../plot/response.js";
 
 export function method({ measurement, assumptions }: Calibration): Html {
-  const assumed = html`<h3>Assumptions</h3>${list(assumptions)}`;
+  const assumed = html`<div class="whole"><h3>Assumptions</h3>${list(assumptions)}</div>`;
   if (!measurement) {
     return section(
       "Method",
@@ -24,7 +24,7 @@ export function method({ measurement, assumptions }: Calibration): Html {
     "Method",
     html`<p>Substitution in the time domain. The reference and then the item met the same pulsed field, and gave the voltages
       u₀(t) and u₁(t). The shots of each leg were aligned, averaged, gated and transformed. With the reference's transfer
-      function H₀, the item's is H₁ = H₀ · U₀/U₁. The calibrated band is where H₀ is known and both spectra stand above
+      function H₀, the item's is H₁&nbsp;=&nbsp;H₀·U₀/U₁. The calibrated band is where H₀ is known and both spectra stand above
       their noise.</p>`,
     settings(measurement),
     assumed,
@@ -64,7 +64,7 @@ function legFigure(name: string, index: string, { mean, gate, shots, spectrum }:
   const shade = { name: "Gate", from: gate.startS, to: gate.endS, weight: (timeS: number) => gateAt(gate, timeS) };
   const pulse = prominentPart(volts, 0.1, 1);
   return figure(
-    `${name} leg, ${shots > 1 ? "the mean of " : ""}${counted(shots, "shot")}: the gate from ${seconds(gate.startS)} to ${seconds(gate.endS)}, the pulse enlarged, and the gated spectrum.`,
+    `${name} leg, ${shots > 1 ? `the mean of ${shots} shots` : "one shot"}: the gate from ${seconds(gate.startS)} to ${seconds(gate.endS)}, the pulse enlarged, and the gated spectrum.`,
     wave(0, volts.length, { shade, height: 150 }),
     sideBySide(wave(pulse.from, pulse.to, SIZE), spectrumPlot(name, index, spectrum, band)),
   );

@@ -8,8 +8,7 @@ const MOST_FILES_PER_ROLE = 8;
 
 export function records({ provenance, calibration }: CalibrationRecord, sha256: string): Html {
   const { instrument, settings = [], software, inputs } = provenance;
-  return section(
-    "Equipment and records",
+  return section("Equipment and records", [
     facts(
       calibration.measurement && ["Oscilloscope", instrument],
       ...settings.map(({ name, value }): Fact => [name, value]),
@@ -22,7 +21,7 @@ export function records({ provenance, calibration }: CalibrationRecord, sha256: 
         ["Input", "File", "SHA-256"],
         INPUT_ROLES.map((role) => fileRows(inputs.filter((input) => input.role === role))),
       ),
-  );
+  ]);
 }
 
 function fileRows(files: InputFile[]): Html[] {

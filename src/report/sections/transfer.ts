@@ -40,9 +40,9 @@ export function results(calibration: Calibration, evaluation: Evaluation, figure
       `Impulse response h${index}(t), the inverse transform of ${symbol}. It is limited to the band, and so starts before time 0.`,
       impulsePlot(`h${index}(t)`, impulse, SIZE),
     ),
-    html`<p>For information, with no uncertainty: the envelope of the item's own response to an impulse of field, from
+    html`<p>For information only, as no uncertainty is given for it: the envelope of the item's own response to an impulse of field, from
       1/${symbol}, is ${seconds(figures.widthS)} wide at half its height, where the band alone gives ${seconds(figures.bandWidthS)}.
-      It rings for ${seconds(figures.ringingS)} after its peak.</p>`,
+      It stays below 22 % of its peak from ${seconds(figures.ringingS)} after that peak.</p>`,
     html`<div class="whole"><h3>${symbol} at round frequencies</h3>${resultTable(calibration, evaluation, symbol)}
       <p class="small">U is the expanded uncertainty for a coverage probability of 95 %, and k is the magnitude's coverage
         factor. Every frequency is in transfer-function.csv, and h${index}(t) is in impulse-response.csv.</p></div>`,
