@@ -3,8 +3,8 @@ import { describe, expect, test } from "vitest";
 import { inspectFile, readShots } from "../../src/formats/read.js";
 import { parseTekPreamble } from "../../src/formats/tek-preamble.js";
 import { parseSiglentDescriptor } from "../../src/formats/wavedesc.js";
-import { expectClose, expectRefusal, expectShot } from "./compare.js";
-import { file, isf, keysightBin, keysightHdf5, packed, rohdeSchwarzPair, saved, trc, wfm } from "./files.js";
+import { isf, keysightBin, keysightHdf5, packed, rohdeSchwarzPair, trc, wfm } from "./layouts.js";
+import { expectClose, expectRefusal, expectShot, file, saved } from "./support.js";
 
 const [A, B] = [
   [100, 1100, -900, 0],

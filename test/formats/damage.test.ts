@@ -4,7 +4,8 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../src/core/errors.js";
 import { inspectFile } from "../../src/formats/read.js";
-import { isf, keysightBin, keysightHdf5, rohdeSchwarzPair, saved, trc, wfm, xlsx } from "./files.js";
+import { isf, keysightBin, keysightHdf5, rohdeSchwarzPair, trc, wfm, xlsx } from "./layouts.js";
+import { saved } from "./support.js";
 
 const CODES = Array.from({ length: 24 }, (_, i) => Math.round(100 * Math.sin(i * i)));
 const lines = (write) => CODES.map(write).join("\n").concat("\n");

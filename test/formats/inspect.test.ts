@@ -4,8 +4,8 @@ import { describe, expect, test } from "vitest";
 import { expandPaths, inspectFile } from "../../src/formats/read.js";
 import { pulsecal, scratchFolder } from "../support/command.js";
 import { needShared } from "../support/needs.js";
-import { expectClose, expectRefusal } from "./compare.js";
-import { file, saved, trc } from "./files.js";
+import { trc } from "./layouts.js";
+import { expectClose, expectRefusal, file, saved } from "./support.js";
 
 describe("inspect", () => {
   test("describes a capture as JSON, with its warnings apart", async () => {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { inspectFile, readTable } from "../../src/formats/read.js";
-import { expectClose, expectRefusal } from "./compare.js";
-import { file, saved, xlsx } from "./files.js";
+import { xlsx } from "./layouts.js";
+import { expectClose, expectRefusal, file, saved } from "./support.js";
 
 const MHZ = [20, 30.15, 100, 320, 1000, 2500];
 const DB = [18.25, -1.5, 10.125, 14, 24.5, 31.75];

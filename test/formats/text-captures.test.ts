@@ -2,8 +2,8 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { inspectFile, readShots } from "../../src/formats/read.js";
 import { scanDecimal } from "../../src/formats/text/decimal.js";
-import { expectClose, expectRefusal, expectShot } from "./compare.js";
-import { file, xlsx } from "./files.js";
+import { xlsx } from "./layouts.js";
+import { expectClose, expectRefusal, expectShot, file } from "./support.js";
 
 const MILLIVOLTS = Array.from({ length: 40 }, (_, i) => Math.round(12345 * Math.sin(i * i)) / 10);
 const VOLTS = MILLIVOLTS.map((value) => value / 1000);

@@ -1,17 +1,5 @@
 // Files of the project's own making, laid out byte by byte from each format's description.
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
 import { deflateRawSync } from "node:zlib";
-import { scratchFolder } from "../support/command.js";
-
-/** Writes the files into one new folder, and gives the path of the first. */
-export function saved(files) {
-  const folder = scratchFolder();
-  for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
-  return join(folder, Object.keys(files)[0]);
-}
-
-export const file = (content) => saved({ "file.dat": content });
 
 /** `fields` is a list of [offset, type, value]; the type is that of a DataView setter, or "text". */
 function struct(size, fields, littleEndian = true) {
@@ -65,7 +53,9 @@ export function wfm(frames, { version = 3, littleEndian = true, summary = 0 } = 
     ...frames.map((_, k) => [(k === 0 ? trigger : end + 24 * (k - 1)) + 4, "Float64", (k + 1) / 8]),
     ...[4, 4 + bytes, 8 + bytes, 8 + bytes].map((offset, i) => [end - 16 + 4 * i, "Uint32", offset]),
   ];
-  const samples = frames.map((codes) => packed("Int16", [...padding, ...codes, ...padding], littleEndian));
+  const samples = frames.flatMap((codes) =>
+    [padding, codes, padding].map((part) => packed("Int16", part, littleEndian)),
+  );
   return Buffer.concat([struct(buffer, fields, littleEndian), ...samples]);
 }
 
