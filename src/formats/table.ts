@@ -135,6 +135,9 @@ function transmissionsDb(stored: StoredTable, remarks: Remarks): number[] {
   if (quantity === "antenna factor" || quantity === "antenna gain") {
     throw new InputError(`${column} is an ${quantity}, not a loss; give the path's table, or its --column.`);
   }
+  if (quantity === "transmission" && !stored.scale && stored.rows.every(({ value }) => value > 0)) {
+    throw new InputError(`${column} is positive, as a ratio or as an amplifier's dB; say which with --table-unit.`);
+  }
   if (stored.scale === "linear") remarks.notes.push(`${column} was read as a ratio of voltages.`);
   const valuesDb = decibels(stored, 20, remarks);
   if (quantity === "gain" || quantity === "transmission") return valuesDb;

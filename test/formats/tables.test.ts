@@ -24,6 +24,7 @@ const FORMS = {
   "units in the cells": rows((f, dB) => (f < 1000 ? `${f} MHz ${dB} dB` : `${f / 1000} GHz ${dB} dB`)),
   "single spaces in the heading": `Frequency (MHz) Antenna Factor (dB/m)\n${BODY.replaceAll(",", " ")}`,
   "prose with other units": `Bicone 1234, 20 MHz to 2.5 GHz\nFrequency step (kHz): 50\nRBW (kHz),120\n\n${BODY}`,
+  "an analyser's settings above": `Frequency Unit,GHz\nFrequency Interpolation,Linear\nDATA\n${rows((f, dB) => `${f / 1000},${dB}`)}`,
   German: Buffer.from(german(`Kalibrierschein für Nr. 7\nFrequenz in MHz,Antennenfaktor in dB/m\n${BODY}`), "latin1"),
   "thousands with points": german(PLAIN).replace(/^(\d)(\d{3})/gm, "$1.$2"),
   "thousands with commas": PLAIN.replace(/^(\d)(\d{3})/gm, '"$1,$2"'),
@@ -135,6 +136,18 @@ describe("what a table leaves open", () => {
     expect((await factor(text, { decimal: "point" })).table.frequenciesHz[0]).toBe(1e6);
   });
 
+  test("a positive S21 without a unit could be a ratio or a gain", async () => {
+    const text = "Freq(Hz),S21(MAG),S21(ang)\n1e6,0.1,-5\n2e6,0.1,-10\n";
+    await expectRefusal(loss(text), /--table-unit/);
+    const { table } = await loss(text, { tableUnit: "linear" });
+    expectClose([...table.valuesDb, ...table.phasesDeg], [-20, -20, -5, -10]);
+  });
+
+  test("a short last number without a line end is a warning", async () => {
+    const text = `MHz,dB/m\n${Array.from({ length: 12 }, (_, i) => `${20 + i},13.5\n`).join("")}50,1`;
+    expect((await factor(text)).warnings[0]).toMatch(/line 14: the file ends in the middle of a row/);
+  });
+
   test("20 to 320 is MHz, and that is said", async () => {
     expect((await factor("20,15.5\n320,19.5\n")).notes[0]).toMatch(/20 to 320, have no unit and were read as MHz/);
   });
@@ -158,7 +171,8 @@ test.for([
   [PLAIN + rows((f, dB) => `${f},${dB + 0.5}`), /one table in each file/],
   [`${PLAIN}Vertical\n${BODY}`, /line 8: "Vertical" stands among the rows/],
   [`MHz,AF (1/m)\n${BODY}`, /line 3: -1.5 cannot be a linear magnitude/],
-  [`MHz,AF (dB(S/m))\n${BODY}`, /neither dB/],
+  [`MHz,AF (dB(S/m))\n${BODY}`, /no factor, gain or loss/],
+  [`MHz,Sensitivity (dB)\n${BODY}`, /none of .* is headed as a magnitude/],
   [`MHz,Cable loss (dB)\n${BODY}`, /is a loss, not an antenna factor/],
   ["frequency_Hz,real,imag\n1e6,0.1,0.2\n2e6,0.2,0.1\n", /none of .* is headed as a magnitude/],
   ["time_s,voltage_V\n0,1.5\n1e-9,2.5\n", /not a table by frequency/],

@@ -73,6 +73,10 @@ const FORMS = {
   "Infiniium, volts alone": `,Channel 1\nPoints:,40\nXInc:,2.5E-10\nXOrg:,-2.5E-9\nTime:,10:00:00\nData:,\n${VOLTS.join("\n")}`,
   "R&S bench": `in s,C1 in V\n${SI}`,
   Rigol: `X,CH1,Start,Increment,\nSequence,Volt,-3e-9,2.5e-10,\n${rows((_, mV, i) => `${i + 2},${volts(mV)},`)}`,
+  "Rigol, without the X": `CH1,\nSecond,Volt,\n${SI}`,
+  "Rigol, from memory": `CH1V,t0 =-2.500000e-09, tInc = 2.500000e-10,\n${VOLTS.join(",,\n")},,\n`,
+  "units of other settings above": `#timebase=2000(ns)\n#Voltage range=500(mV)\n${SI}`,
+  "an interval with its unit beside it": `Sample Interval,0.25,ns\nRecord Length,40\nt,U\n${rows((ns, mV) => `${ns},${volts(mV)}`)}`,
   Siglent: `Record Length,Analog:40\nSample Interval,CH1:2.5E-10\nVertical Units,CH1:V,\nHorizontal Units,ns\nSource,CH1\nSecond,Value\n${SI}`,
   PicoScope: german(`Zeit,Kanal A\n(ns),(mV)\n\n${BODY}`, "\t"),
 };

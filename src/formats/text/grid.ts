@@ -80,23 +80,23 @@ function findFirstRow(text: Buffer, layout: Layout): { header: string[]; first: 
 }
 
 /** A file that ends without a line end, in a row unlike those before it, was cut in the middle of that row. */
-function refuseCutRow(text: Buffer, layout: Layout, body: Body): void {
+function checkLastRow(text: Buffer, layout: Layout, body: Body, remarks: Remarks): void {
   const start = startOfLine(text, text.length);
-  if (start === text.length || body.footer || body.rows < 8) return;
   const last = decodeLine(text, start, text.length);
-  if (BLANK.test(last) || COMMENT.test(last)) return;
+  if (body.footer || body.rows < 8 || BLANK.test(last) || COMMENT.test(last)) return;
   const window = text.subarray(startOfLine(text, Math.max(0, start - 1024)), start);
   const before = Array.from(linesOf(window), (line) => line.text).filter((line) => isRow(line, layout));
-  const decimals = (line: string): number =>
-    /[.,]\d*(?:e[+-]?\d*)?$/i.exec(line.split(layout.delimiter).at(-1)?.trim() ?? "")?.[0].length ?? 0;
-  const usual = new Set(before.map(decimals));
+  const lastCell = (line: string): string => splitCells(line, layout.delimiter).at(-1) ?? "";
+  const ending = (line: string): string => /(?:[.,]\d*)?(?:e[+-]?\d*)?$/i.exec(lastCell(line))?.[0] ?? "";
+  const usual = before.map(ending);
+  const isShort = usual.every(({ length }) => length === usual[0].length && length > ending(last).length);
   const hasFewerCells = splitCells(last, layout.delimiter).length <= layout.typical[layout.typical.length - 1];
-  if (hasFewerCells || (before.length >= 7 && usual.size === 1 && decimals(last) < [...usual][0])) {
-    throw new InputError(
-      `line ${body.lineOf(body.rows - 1)}: the file ends in the middle of a row (${quoted(last)}); ` +
-        "copy it again, or end the line if it is whole.",
-    );
+  const fault = `line ${body.lineOf(body.rows - 1)}: the file ends in the middle of a row (${quoted(last)})`;
+  if (hasFewerCells || (isShort && /e/i.test(usual[0] ?? ""))) {
+    throw new InputError(`${fault}; copy it again, or end the line if it is whole.`);
   }
+  // Someone may have typed 14 below 13.5.
+  if (isShort && usual.length > 0) remarks.warnings.push(`${fault}, or its last number is short; check it.`);
 }
 
 /** "30,5,12,25" under two headings or none: a comma that is both separator and decimal mark cannot be undone. */
@@ -140,7 +140,7 @@ export function readGrid(text: Buffer, options: TextOptions, remarks: Remarks): 
   if (options.decimal !== "point") refuseSplitDecimals(text, layout, first, headings);
   const body = new Body(text, layout, first, header);
   if (body.rows === 0) return undefined;
-  refuseCutRow(text, layout, body);
+  checkLastRow(text, layout, body, remarks);
   if (body.footer) {
     remarks.notes.push(`the text from line ${body.footer.number} on (${quoted(body.footer.text)}) was left out.`);
   }

@@ -10,7 +10,11 @@ const COMMENT_SIGN = /^\s*(?:[#!%*]+|\/\/)\s*(?![\s,;])/;
 /** "Min Bandwidth:,0", "Rate = 5 GS/s" or "Sample Interval,2e-10". */
 const SETTING =
   /^[^,;\t]*(?::\s*(?:[,;\t]|$)|[:=]\s*[+-]?\d)|^[^,;\t]+[,;\t]\s*[+-]?\d+(?:\.\d+|\d{2}|(?=e))(?:e[+-]?\d+)?[\s,;]*$/i;
+const SETTING_NAME = /^[^,;\t([]*(?:units?|interpolation|(?:no ?of ?|number of )points|length|interval|scale)"?[,;\t]/i;
 const BRACKETED = /^[([].*[)\]]$/;
+
+const namesAxis = (cell: string): boolean => TIME_NAME.test(spaced(cell)) || FREQUENCY_NAME.test(spaced(cell));
+const hasAxisUnit = (cell: string): boolean => ["s", "Hz"].includes(splitHeading(cell).unit?.base ?? "");
 
 function isUnitAlone(cell: string): boolean {
   return BRACKETED.test(cell) || /^(sequence|deg.*|°|rad|1\/m)$/i.test(cell) || parseMarkedUnit(cell) !== undefined;
@@ -18,14 +22,15 @@ function isUnitAlone(cell: string): boolean {
 
 /** "Frequency (MHz) Antenna Factor (dB/m)": with single spaces, a unit is what ends a heading. */
 function splitAfterUnits(line: string): string[] {
-  return line.trim().split(/(?<=[)\]])\s*(?=[^\s)\]])|(?<=[ /_](?:[kMG]?Hz|[mμunp]?s))\s+/);
+  const cells = line.trim().split(/(?<=[)\]])\s*(?=[^\s)\]])|(?<=[ /_](?:[kMG]?Hz|[mμunp]?s|dB\S*))\s+/);
+  return hasAxisUnit(cells[0]) || namesAxis(cells[0]) ? cells : [];
 }
 
 /** One cell for each position, or undefined if the line is no row of headings. */
 function headingCells(line: string, { delimiter, typical, width }: Layout): string[] | undefined {
   const text = line.replace(COMMENT_SIGN, "");
   const last = typical[typical.length - 1];
-  if (SETTING.test(text)) return undefined;
+  if (SETTING.test(text) || SETTING_NAME.test(text)) return undefined;
   if (delimiter !== " ") {
     const cells = splitCells(text, delimiter);
     if (cells.length > last && typical.slice(-Math.max(1, typical.length - 1)).some((at) => cells[at])) return cells;
@@ -43,9 +48,6 @@ function headingCells(line: string, { delimiter, typical, width }: Layout): stri
   return attempts.find((cells) => cells.length === width && beginsWell(cells));
 }
 
-const namesAxis = (cell: string): boolean => TIME_NAME.test(spaced(cell)) || FREQUENCY_NAME.test(spaced(cell));
-const hasAxisUnit = (cell: string): boolean => ["s", "Hz"].includes(splitHeading(cell).unit?.base ?? "");
-
 /** Whether the row above is part of the headings: it has the names for these units, or the units for these names. */
 function continuesUpwards(lower: string[], upper: string[], key: number): boolean {
   if (isUnitAlone(lower[key])) return true;
@@ -56,8 +58,10 @@ function continuesUpwards(lower: string[], upper: string[], key: number): boolea
 
 function stack(upper: string[], lower: string[]): string[] {
   const marked = (cell = ""): string => (isUnitAlone(cell) && !BRACKETED.test(cell) ? `(${cell})` : cell);
-  const length = Math.max(upper.length, lower.length);
-  return Array.from({ length }, (_, position) => `${marked(upper[position])} ${marked(lower[position])}`.trim());
+  // Rigol can leave out the cell above "Second".
+  const names = /^CH ?\d/i.test(upper[0]) && hasAxisUnit(lower[0]) ? ["", ...upper] : upper;
+  const length = Math.max(names.length, lower.length);
+  return Array.from({ length }, (_, position) => `${marked(names[position])} ${marked(lower[position])}`.trim());
 }
 
 /** The heading at each position, with further lines of it joined on; empty if the columns have none. */
@@ -100,11 +104,16 @@ const SUBJECTS: Record<string, RegExp> = {
   Hz: /fr[eé]q|unit|einheit|\bf\b/i,
 };
 
-/** The unit that prose gives to a column: "time in ns", "FUNIT: GHz". "Start frequency (MHz): 30" gives none. */
-export function unitInProse(header: readonly string[], base: "s" | "V" | "Hz"): Unit | undefined {
-  const prose = header.map(spaced).filter((line) => SUBJECTS[base].test(line) && !/horizontal|scale|\/div/i.test(line));
-  const marked = /(?:\bin |[([/]|[:=] *|units?\W+)([a-zμ]+)(?![a-z/]|[)\]]?[\s:=,;]+[+-]?\d)/gi;
-  const words = prose.flatMap((line) => [...line.matchAll(marked)]);
+/** A unit, unless a number before or after it makes it a setting's: "Start frequency (MHz): 30". */
+const UNIT_IN_PROSE =
+  /(?:\bin |(?<!\d ?)[([/]|[:=] *|(?<=units?|time|volt\w*|freq\w*)\W+)([a-zμ]+)(?![a-z/]|[)\]]?[\s:=,;]+[+-]?\d)/gi;
+
+/** The unit that prose gives to a column: "time in ns", "FUNIT: GHz". */
+export function unitInProse(prose: readonly string[], base: "s" | "V" | "Hz"): Unit | undefined {
+  const isAboutColumn = (line: string): boolean =>
+    SUBJECTS[base].test(line) && !/horizontal|scale|base|\/div/i.test(line);
+  const lines = prose.map(spaced).filter(isAboutColumn);
+  const words = lines.flatMap((line) => [...line.matchAll(UNIT_IN_PROSE)]);
   const units = words.map(([, word]) => parseUnit(word)).filter((unit) => unit?.base === base);
   if (units.some((unit) => !Object.is(unit?.power, units[0]?.power))) return { base, power: Number.NaN };
   return units[0];

@@ -39,7 +39,8 @@ function quantity(text: string | undefined, unit: string): number | undefined {
 function formatOf({ header, headings, settings }: Grid): string {
   if (/^\W*lecroy/i.test(header[0] ?? "")) return "lecroy-text";
   if (/^x-axis/i.test(headings[0] ?? "") || settings.has("xinc")) return "keysight-csv";
-  if (/^X\b.*\((Sequence|Second)\)/.test(headings[0] ?? "") || /^CH\dV$/.test(headings[1] ?? "")) return "rigol-csv";
+  if (/^X\b.*\((Sequence|Second)\)/.test(headings[0] ?? "") || headings.some((name) => /^CH\dV$/.test(name)))
+    return "rigol-csv";
   if (/^Source \(Second\)/.test(headings[0] ?? "")) return "siglent-csv";
   if (settings.has("sampleinterval") && settings.has("recordlength")) return "tek-csv";
   return "text";
@@ -47,7 +48,11 @@ function formatOf({ header, headings, settings }: Grid): string {
 
 export function scopeSettingsOf(grid: Grid): ScopeSettings {
   const cells = (...names: string[]): string[] => names.map((name) => grid.settings.get(name)).find(Boolean) ?? [];
-  const number = (unit: string, ...names: string[]): number | undefined => quantity(cells(...names)[0], unit);
+  const number = (unit: string, ...names: string[]): number | undefined => {
+    // The unit can have a cell of its own.
+    const [value, next = ""] = cells(...names);
+    return (unit && next.endsWith(unit) ? quantity(value + next, unit) : undefined) ?? quantity(value, unit);
+  };
   // Rigol puts its settings under headings of their own, to the right of the channels.
   const beside = (name: RegExp): number | undefined =>
     quantity(grid.headings.map((heading) => name.exec(heading)?.[1]).find(Boolean), "s");

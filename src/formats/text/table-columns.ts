@@ -9,12 +9,16 @@ import { spaced } from "./units.js";
 export type Role = Quantity | "frequency" | "phase" | "uncertainty" | "other";
 
 const UNCERTAINTY = /uncert|unsicher|incert|不确定|\bunc\b|^m?u(?:95|c|exp)?\b|±|\+\/-|\bk ?= ?\d|\bstd\b|sigma/i;
-const PHASE = /phase|fase|\barg\b|angle|winkel|相位|\bdeg(?:rees?)?\b|°|\brad\b/i;
+const PHASE = /phase|fase|\barg\b|\bang(?:le)?\b|winkel|相位|\bdeg(?:rees?)?\b|°|\brad\b/i;
+
+/** The inverse of an antenna factor. */
+export const RESPONSE = /sensitiv|empfindl|effective (?:height|length)|\b[hl] ?eff?\b|V ?\/ ?\(?V\/m/i;
 
 /** The first that matches a heading decides. */
 const ROLES: [Role, RegExp][] = [
   ["other", new RegExp(`(?=.*(?:${UNCERTAINTY.source}))(?=.*(?:${PHASE.source}))`, "i")],
   ["uncertainty", UNCERTAINTY],
+  ["other", RESPONSE],
   ["other", /swr|return|reflect|rückflu|\bs(?:11|12|22)\b|\b(?:re|im|real|imag\w*|lower|upper|min|max)\b|limit|beam/i],
   ["antenna factor", /\bac?fe?\b|ant\w*\.?[ -]?fa[ck]t|fa[ct]t\w+ d.{1,3}ant|k-fa[ck]tor|wandlung|天线(?:系数|因子)/i],
   ["antenna factor", /db ?[([]? ?(?:1? ?\/ ?m|m\^?-1)\b|\b1\/m\b|\(\/m\)/i],
@@ -28,7 +32,9 @@ const ROLES: [Role, RegExp][] = [
 
 export function roleOf({ heading, name, unit }: Column): Role {
   if (unit?.base === "Hz" || (!unit && FREQUENCY_NAME.test(name))) return "frequency";
-  return ROLES.find(([, pattern]) => pattern.test(spaced(heading)))?.[0] ?? "unnamed";
+  // "AF (dB/m) ±1.5 dB" heads values, not their uncertainties.
+  const text = spaced(heading).replace(/± ?\d.*/, "");
+  return ROLES.find(([, pattern]) => pattern.test(text))?.[0] ?? "unnamed";
 }
 
 /** For each use, the roles that can serve it, best first. */
@@ -104,7 +110,8 @@ export function chooseColumns(
   const frequencies = headed.length > 0 ? headed : [grid.columns[countsRows ? 1 : 0]];
   const isCount = (column: Column): boolean => column.position < frequencies[0].position && isIndex(column);
   const columns = grid.columns.filter((column) => !frequencies.includes(column) && !isCount(column));
-  if (columns.length === 0) throw new InputError("it has one column of numbers; a table needs frequencies and values.");
+  if (columns.length === 0)
+    throw new InputError("only one of its columns holds plain numbers; a table needs frequencies and values.");
   const value = asked === undefined ? bestColumn(columns, kind, remarks) : namedColumn(columns, asked);
 
   // Where several values each have their own, a value's phase and uncertainty follow it.

@@ -5,18 +5,19 @@ import type { TableOptions } from "../options.js";
 import { type Quantity, type Row, type StoredTable, type TableKind, tidyRows } from "../table.js";
 import { type Column, type Grid, nameOf, settleUnit } from "./grid.js";
 import { unitInProse } from "./headings.js";
-import { chooseColumns, roleOf } from "./table-columns.js";
+import { chooseColumns, RESPONSE, roleOf } from "./table-columns.js";
 import { scaled, spaced } from "./units.js";
 
 const DIPOLE_GAIN_DBI = 2.15;
 const LINEAR = /\blin(?:ear)?\b|numeric|ratio|\/ ?m\b|\bm\^?-1|\bV\/V\b/i;
 /** Magnetic antenna factors, effective heights, power levels and transfer impedances. */
 const FOREIGN_UNIT =
-  /\b[SA]\/m|\b[pnμu]T\b|dB ?[pn]T|dB ?S\b|Ω|ohm|[([] ?[cm]?m ?[)\]]|\bdBm\b(?!\^?-1)|dB ?[μu][VA](?!.*\/.*[μu]V)/i;
+  /\b[SA]\/m|\b[pnμu]T\b|dB ?[pn]T|dB ?S\b|Ω|ohm|[([] ?[cm]?m ?[)\]]|\bdBm\b(?!\^?-1)|dB ?[μu]A|dB ?[μu]V(?!\/m)/i;
 
 /** The power of ten that turns the column into hertz. */
 function frequencyPower(column: Column, grid: Grid, options: TableOptions, remarks: Remarks): number {
-  const stated = column.unit ?? unitInProse(grid.prose, "Hz");
+  const inRadians = /rad\/s/i.test(column.heading) ? { base: "rad/s", power: 0 } : undefined;
+  const stated = inRadians ?? column.unit ?? unitInProse(grid.prose, "Hz");
   const unit = settleUnit(stated, options.frequencyUnit, "--frequency-unit", column, remarks);
   if (unit && unit.base !== "Hz") {
     throw new InputError(`${nameOf(column)} is in ${unit.base}, so this is not a table by frequency; give the table.`);
@@ -59,9 +60,9 @@ function meaningOf(
   const quantity = isQuantity ? (role as Quantity) : "unnamed";
   const stated = /db/i.test(label) ? "dB" : LINEAR.test(label) ? "linear" : undefined;
   const given = options.tableUnit && (options.tableUnit === "linear" ? "linear" : "dB");
-  if (!given && FOREIGN_UNIT.test(label)) {
+  if (!given && (FOREIGN_UNIT.test(label.replace(/(?<=V\/m).*/, "")) || RESPONSE.test(label))) {
     throw new InputError(
-      `${nameOf(column)} is in neither dB, dB/m, 1/m nor dBi; convert it, or if the heading misleads, add --table-unit.`,
+      `${nameOf(column)} is no factor, gain or loss in dB, dB/m, 1/m or dBi; convert it, or insist with --table-unit.`,
     );
   }
   const asGain = options.tableUnit === "dBi" && quantity === "unnamed";

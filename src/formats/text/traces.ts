@@ -76,7 +76,7 @@ function countSegments({ samples, time }: Trace, { scope, remarks }: Context): n
 
 /** The power of ten that turns the time column into seconds. */
 function timePower(time: Column, interval: number, { grid, scope, options, remarks }: Context): number {
-  const fromScope = scope.format === "text" ? unitInProse(grid.prose, "s") : { base: "s", power: 0 };
+  const fromScope = scope.format === "lecroy-text" ? { base: "s", power: 0 } : unitInProse(grid.prose, "s");
   const unit = settleUnit(time.unit ?? fromScope, options.timeUnit, "--time-unit", time, remarks);
   if (unit && unit.base !== "s")
     throw new InputError(`${nameOf(time)} is in ${unit.base}, which is not a unit of time.`);
@@ -138,7 +138,8 @@ function verticalUnitOf(column: Column, order: number, { grid, scope, options, r
   const setting = scope.verticalUnits[order] ?? scope.verticalUnits[0];
   const fromSettings = setting ? (parseMarkedUnit(setting) ?? { base: setting, power: 0 }) : undefined;
   const fromScope = scope.format === "text" ? unitInProse(grid.prose, "V") : { base: "V", power: 0 };
-  const byName = /^(?:e-?field|field)\b/i.test(column.name) ? { base: "V/m", power: 0 } : undefined;
+  const named = /^(?:e-?)?field\b/i.test(column.name) ? "V/m" : /\b(?:counts|codes?)$/i.exec(column.name)?.[0];
+  const byName = named ? { base: named, power: 0 } : undefined;
   const unit = settleUnit(
     column.unit ?? fromSettings ?? byName ?? fromScope,
     options.voltageUnit,
@@ -155,7 +156,8 @@ function segmenter(index: Column | undefined, segments: number, context: Context
   const known = new Map<string, Timing[]>();
   return ({ samples, time }) => {
     const [from, to] = filledRows(samples, context);
-    if (to - from < 2 * segments) throw new InputError(`${nameOf(samples)} has too few samples to be a capture.`);
+    if (to - from < 2 * segments)
+      throw new InputError(`${nameOf(samples)} has too few samples; save the whole record, one sample a line.`);
     if (segments > 1 && to - from < samples.values.length) {
       throw new InputError(`${nameOf(samples)} has empty cells in its first or last segment; save it again.`);
     }

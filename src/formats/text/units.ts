@@ -20,7 +20,8 @@ const BASES: [base: string, spelling: RegExp][] = [
 ];
 /** Units that a trace can be in, and that must never pass for volts. */
 const FIELD_UNIT = /(?<![a-z])[kmμu]?[VA] ?(?:\/ ?c?m|[ *·.]?m\^?-1)(?![a-z])|\/m s$/i;
-const OTHER_UNIT = /^(?:[kmμun]?(?:A|W|T|Pa)|MPa|amp(?:ere)?s?|watts?|dB.*|%|a\.?u\.?|arb.*|counts?|codes?|LSB|div)$/i;
+const OTHER_UNIT =
+  /^(?:[kmμun]?(?:A|W|Pa)|[mμun]T|amp(?:ere)?s?|watts?|dB.*|%|a\.?u\.?|arb.*|counts?|codes?|LSB|div)$/i;
 
 /** A word that is a unit of time, voltage or frequency and nothing else. */
 export function parseUnit(word: string): Unit | undefined {
