@@ -1,7 +1,6 @@
 // The figures that IEC 61000-4-33 sums a pulse up by. Levels are measured from zero to the peak, since an impulse
 // has no plateau, and are read between the samples, which can straddle a peak by a decibel or more.
 import { extremes } from "../statistics.js";
-import { clamp } from "../units.js";
 
 export interface PulseParameters {
   /** The largest excursion, with its sign. */
@@ -23,6 +22,7 @@ export interface PulseParameters {
 }
 
 const LOBES = 8;
+const WELL_SAMPLED = 8;
 /** With few samples a period, a lower sample this near the highest may belong to the higher crest. */
 const RIVAL_SHARE = 0.7;
 const RIVAL_REACH = 256;
@@ -88,11 +88,11 @@ export function pulseParameters(
   const riseS = crossing(0.9, -1) - crossing(0.1, -1);
   const widthS = crossing(0.5, 1) - crossing(0.5, -1);
 
-  const { steepest, peakSum, rectifiedSum, squareSum } = sumsOf(values);
-  // Over a whole sample where the edge has many: the interpolation's own slope overshoots at a sharp corner.
-  const span = clamp(riseS / intervalS / 8 || 1, 1 / 16, 1);
-  const steepness = (position: number): number =>
-    Math.abs(curve(position + 0.5 + span / 2) - curve(position + 0.5 - span / 2)) / span;
+  const { steepest, largestStep, peakSum, rectifiedSum, squareSum } = sumsOf(values);
+  const steepness = (position: number): number => 16 * Math.abs(curve(position + 1 / 32) - curve(position - 1 / 32));
+  // Where an edge has many samples their steps are good enough, and the interpolation would overshoot at a sharp corner.
+  const perSample =
+    riseS > WELL_SAMPLED * intervalS ? largestStep : steepness(crestOf(steepness, steepest, values.length));
   const parameters = {
     peakVPerM,
     peakTimeS: startS + peak * intervalS,
@@ -101,7 +101,7 @@ export function pulseParameters(
     ...(widthS > 0 && { widthS }),
     norms: {
       peakVPerM: Math.abs(peakVPerM),
-      peakDerivativeVPerMS: steepness(crestOf(steepness, steepest, values.length)) / intervalS,
+      peakDerivativeVPerMS: perSample / intervalS,
       peakImpulseVSPerM: peakSum * intervalS,
       rectifiedImpulseVSPerM: rectifiedSum * intervalS,
       rootActionVRootSPerM: Math.sqrt(squareSum * intervalS),
@@ -110,7 +110,9 @@ export function pulseParameters(
   return { parameters, highest, lowest };
 }
 
-function sumsOf(values: Float64Array): Record<"steepest" | "peakSum" | "rectifiedSum" | "squareSum", number> {
+function sumsOf(
+  values: Float64Array,
+): Record<"steepest" | "largestStep" | "peakSum" | "rectifiedSum" | "squareSum", number> {
   let steepest = 0;
   let largestStep = 0;
   let runningSum = 0;
@@ -122,7 +124,7 @@ function sumsOf(values: Float64Array): Record<"steepest" | "peakSum" | "rectifie
     const value = values[i];
     if (Math.abs(value - previous) > largestStep) {
       largestStep = Math.abs(value - previous);
-      steepest = i - 1;
+      steepest = i;
     }
     runningSum += value;
     if (Math.abs(runningSum) > peakSum) peakSum = Math.abs(runningSum);
@@ -130,5 +132,5 @@ function sumsOf(values: Float64Array): Record<"steepest" | "peakSum" | "rectifie
     squareSum += value * value;
     previous = value;
   }
-  return { steepest, peakSum, rectifiedSum, squareSum };
+  return { steepest, largestStep, peakSum, rectifiedSum, squareSum };
 }
