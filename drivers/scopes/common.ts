@@ -1,5 +1,5 @@
 // Pieces that several dialects share.
-import { InstrumentError, LinkError } from "../errors.js";
+import { LinkError } from "../errors.js";
 import type { ChannelSettings, Timebase, TriggerSettings } from "../scope.js";
 import { type Complaint, damaged, isKeyword, type Talk } from "./talk.js";
 
@@ -47,7 +47,8 @@ export async function setDepth(
   for (const depth of [...depths.slice(first), ...depths.slice(0, first).reverse()]) {
     if (await takes(depth)) return depth;
   }
-  throw new InstrumentError("The scope took none of the usual record lengths; set the timebase on its panel.");
+  // The scope chooses for itself; what it chose is read back and reported.
+  return depths[first];
 }
 
 /** From a setting such as 20M, 200MHZ, 1GHZ or B800. A plain "on" is the usual 20 MHz. */

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
-import { InstrumentError, LinkError } from "../errors.js";
+import { InstrumentError, LinkError, TimeoutError } from "../errors.js";
 import type { ChannelRecord, Identity, Scope, ScopeRequest, ScopeSettings } from "../scope.js";
 import type { Scpi } from "../scpi.js";
 import type { Circumstances, Dialect, Family, Progress, Watch } from "./dialect.js";
@@ -54,7 +54,10 @@ export class DialectScope implements Scope {
     const talk = scope.#talk(signal);
     await talk.send(...scope.#words.greeting);
     // Whatever is queued was left by an earlier client.
-    await talk.complaints();
+    await talk.complaints().catch((error) => {
+      if (!(error instanceof TimeoutError && scope.#words.mayLackErrorQueue)) throw error;
+      scope.#connection.readErrors = undefined;
+    });
     return scope;
   }
 

@@ -19,6 +19,8 @@ export interface Dialect {
   /** Sets the style of replies; sent on connecting and after a set-up is restored. */
   greeting: readonly string[];
   readErrors: ErrorReader;
+  /** For a family in which some firmware never answers the error query. Reading back is then the only check. */
+  mayLackErrorQueue?: boolean;
   /** For firmware that drops commands sent back to back: *OPC? follows each one. */
   confirmsEach?: boolean;
 

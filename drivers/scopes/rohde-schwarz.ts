@@ -18,17 +18,19 @@ import { damaged, nr3, type Talk } from "./talk.js";
 
 const WAITING_BIT = 8;
 const MEASURING_BIT = 16;
+/** RANGe is not used, because the RTB manual counts eight divisions in it. */
+const VERTICAL_DIVISIONS = 10;
 const RTB_DIVISIONS = 12;
 const RTB_DEPTHS = [1e4, 2e4, 5e4, 1e5, 2e5, 5e5, 1e6, 2e6, 5e6, 1e7];
 
 async function readChannel(talk: Talk, channel: number, probeQuery: string): Promise<ChannelSettings> {
   const input = `CHAN${channel}`;
   const coupling = await talk.text(`${input}:COUP?`);
-  const positionV = (await talk.number(`${input}:POS?`)) * (await talk.positive(`${input}:SCAL?`));
+  const scaleV = await talk.positive(`${input}:SCAL?`);
   return {
     channel,
-    rangeV: await talk.positive(`${input}:RANG?`),
-    offsetV: (await talk.number(`${input}:OFFS?`)) - positionV,
+    rangeV: VERTICAL_DIVISIONS * scaleV,
+    offsetV: (await talk.number(`${input}:OFFS?`)) - (await talk.number(`${input}:POS?`)) * scaleV,
     // Plain DC is the 50 ohm input; DCLimit is 1 megohm.
     impedanceOhm: coupling.toUpperCase() === "DC" ? 50 : MEGOHM,
     probeFactor: await talk.positive(probeQuery),
@@ -43,7 +45,11 @@ async function setChannel(talk: Talk, request: ChannelRequest, optional: string[
   // An RTB has no 50 ohm input, and an RTP no other; the last coupling that the scope takes stands.
   const couplings = request.impedanceOhm === 50 ? ["DCL", "DC"] : ["DCL"];
   await talk.attempt(...couplings.map((coupling) => `${input}:COUP ${coupling}`), ...optional);
-  await talk.send(`${input}:POS 0`, `${input}:RANG ${nr3(request.rangeV)}`, `${input}:OFFS ${nr3(request.offsetV)}`);
+  await talk.send(
+    `${input}:POS 0`,
+    `${input}:SCAL ${nr3(request.rangeV / VERTICAL_DIVISIONS)}`,
+    `${input}:OFFS ${nr3(request.offsetV)}`,
+  );
 }
 
 async function readTimebase(talk: Talk, positionQuery: string, screenS: number): Promise<Timebase> {
@@ -177,7 +183,7 @@ const rtb = ({ model }: Identity): Dialect => ({
       level: (n) => `TRIG:A:LEV${n}?`,
     }),
 
-  setPlainSampling: (talk) => talk.attempt("ACQ:TYPE REFR", "CHAN1:TYPE SAMP", "ACQ:SEGM:STAT OFF"),
+  setPlainSampling: (talk) => talk.attempt("ACQ:TYPE REFRESH", "ACQ:PEAK OFF", "ACQ:HRES OFF", "ACQ:SEGM:STAT OFF"),
   setChannel: (talk, request) =>
     setChannel(talk, request, [
       `PROB${request.channel}:SET:ATT:MAN ${nr3(request.probeFactor)}`,

@@ -22,6 +22,7 @@ const isRunning = async (talk: Talk): Promise<boolean> => (await siglentState(ta
 const legacy = (identity: Identity): Dialect => ({
   greeting: ["CHDR OFF"],
   readErrors: (talk) => readErrorRegister(talk, "CMR"),
+  mayLackErrorQueue: true,
   confirmsEach: true,
 
   async readChannel(talk, channel) {

@@ -1,4 +1,5 @@
 // Siglent's current command set: SDS2000X Plus, SDS5000X, SDS6000 and the HD models.
+import { setTimeout as sleep } from "node:timers/promises";
 import { findWavedesc, parseSiglentDescriptor } from "../../src/formats/wavedesc.js";
 import type { Identity, Timebase } from "../scope.js";
 import {
@@ -20,6 +21,8 @@ import { damaged, nr3, type Talk } from "./talk.js";
 import { armUnlatched, PEEKED_POINTS } from "./unlatched.js";
 
 const DIVISIONS = 10;
+/** A command that follows a change of timebase sooner than this can be lost. */
+const SETTLING_MS = 500;
 const DEPTHS = [1e4, 1e5, 1e6, 1e7].flatMap((decade) => [1, 1.25, 2, 2.5, 5].map((step) => step * decade));
 
 const state = (talk: Talk) => siglentState(talk, ":TRIG:STAT?");
@@ -27,7 +30,8 @@ const isOn = (talk: Talk, channel: number): Promise<boolean> => talk.flag(`:CHAN
 
 async function readTimebase(talk: Talk): Promise<Timebase> {
   const screenS = DIVISIONS * (await talk.positive(":TIM:SCAL?"));
-  const centreS = (await talk.number(":TIM:DEL?")) + (0.5 - (await talk.number(":TIM:REF:POS?")) / 100) * screenS;
+  const percent = (await talk.optional(":TIM:REF:POS?", (query) => talk.number(query))) ?? 50;
+  const centreS = (await talk.number(":TIM:DEL?")) + (0.5 - percent / 100) * screenS;
   const rateHz = await talk.positive(":ACQ:SRAT?");
   return centredOn(centreS, Math.round(screenS * rateHz), rateHz);
 }
@@ -66,18 +70,26 @@ const hasFiftyOhm = ({ model }: Identity): boolean => !/^SDS8\d\dX/i.test(model)
 
 /** The scope saves a set-up only to its own files, so the settings that pulsecal changes are saved. */
 async function saveSetup(talk: Talk, identity: Identity): Promise<string[]> {
-  const names = ["SWIT", ...(hasFiftyOhm(identity) ? ["IMP"] : []), "PROB", "COUP", "BWL", "INV", "SCAL", "OFFS"];
-  const saved = await talk.remember([
-    ...channelsOf(identity).flatMap((channel) => names.map((name) => `:CHAN${channel}:${name}`)),
-    ...[":ACQ:TYPE", ":ACQ:SEQ", ":TIM:SCAL", ":TIM:REF:POS", ":TIM:DEL", ":ACQ:MDEP"],
-    ...[":TRIG:EDGE:SOUR", ":TRIG:EDGE:SLOP", ":TRIG:EDGE:LEV", ":TRIG:TYPE"],
-  ]);
-  return [":TRIG:MODE AUTO", ":TRIG:RUN", ...saved.map((command) => command.replace(":PROB ", ":PROB VALUE,"))];
+  const names = [...(hasFiftyOhm(identity) ? ["IMP"] : []), "PROB", "COUP", "BWL", "INV", "SCAL", "OFFS"];
+  const inputs = channelsOf(identity).map((channel) => `:CHAN${channel}`);
+  const vertical = await talk.remember(inputs.flatMap((input) => names.map((name) => `${input}:${name}`)));
+  return [
+    ...[":TRIG:MODE AUTO", ":TRIG:RUN"],
+    // A channel that is off drops a scale or an offset, and cannot be the trigger's source.
+    ...inputs.map((input) => `${input}:SWIT ON`),
+    ...vertical.map((command) => command.replace(":PROB ", ":PROB VALUE,")),
+    ...(await talk.remember([":TRIG:EDGE:SOUR", ":TRIG:EDGE:SLOP", ":TRIG:EDGE:LEV", ":TRIG:TYPE"])),
+    ...(await talk.remember(inputs.map((input) => `${input}:SWIT`))),
+    ...(await talk.rememberIfKnown(":TIM:REF:POS")),
+    ...(await talk.rememberIfKnown(":ACQ:MMAN")),
+    ...(await talk.remember([":ACQ:TYPE", ":ACQ:SEQ", ":TIM:SCAL", ":TIM:DEL", ":ACQ:MDEP"])),
+  ];
 }
 
 const siglent = (identity: Identity): Dialect => ({
   greeting: [],
   readErrors: readScpiErrors,
+  mayLackErrorQueue: true,
   confirmsEach: true,
 
   async readChannel(talk, channel) {
@@ -114,7 +126,10 @@ const siglent = (identity: Identity): Dialect => ({
   async setTimebase(talk, request) {
     const { scaleS, depth } = screenFor(request, DIVISIONS);
     // The depth can be changed only while the scope runs, and is dropped if the timebase follows it.
-    await talk.send(":TRIG:MODE AUTO", ":TRIG:RUN", ":TIM:REF:POS 50", `:TIM:SCAL ${nr3(scaleS)}`);
+    await talk.send(":TRIG:MODE AUTO", ":TRIG:RUN");
+    await talk.attempt(":TIM:REF:POS 50", ":ACQ:MMAN FMDEPTH");
+    await talk.send(`:TIM:SCAL ${nr3(scaleS)}`);
+    await sleep(SETTLING_MS);
     await setDepth(depth, DEPTHS, async (candidate) => {
       await talk.attempt(`:ACQ:MDEP ${depthWord(candidate)}`);
       return (await readWithUnit(talk, ":ACQ:MDEP?")) === candidate;

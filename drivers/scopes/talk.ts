@@ -12,7 +12,8 @@ export type ErrorReader = (talk: Talk) => Promise<Complaint[]>;
 
 export interface Connection {
   scpi: Scpi;
-  readErrors: ErrorReader;
+  /** Absent on a scope that has no error queue. */
+  readErrors?: ErrorReader;
   confirmsEach: boolean;
   /** Optional queries that this scope has refused. Each refusal costs a time-out, so none is asked twice. */
   unknownQueries: Set<string>;
@@ -71,13 +72,14 @@ export class Talk {
 
   /** For commands that only some models have: their errors are dropped, and those of earlier commands kept. */
   async attempt(...commands: string[]): Promise<void> {
-    this.#unreported.push(...(await this.#connection.readErrors(this)));
+    const earlier = await this.complaints();
     await this.send(...commands);
-    await this.#connection.readErrors(this);
+    await this.complaints();
+    this.#unreported.push(...earlier);
   }
 
   async complaints(): Promise<Complaint[]> {
-    return [...this.#unreported.splice(0), ...(await this.#connection.readErrors(this))];
+    return [...this.#unreported.splice(0), ...((await this.#connection.readErrors?.(this)) ?? [])];
   }
 
   async text(query: string): Promise<string> {
@@ -121,7 +123,8 @@ export class Talk {
     try {
       return await read(query);
     } catch (error) {
-      if (!(error instanceof InstrumentError)) throw error;
+      const refused = error instanceof (this.#connection.readErrors ? InstrumentError : TimeoutError);
+      if (!refused) throw error;
       this.#connection.unknownQueries.add(query);
       return undefined;
     }
@@ -134,15 +137,21 @@ export class Talk {
     return commands;
   }
 
+  /** Likewise, for settings that only some models have. */
+  async rememberIfKnown(header: string): Promise<string[]> {
+    return (await this.optional(`${header}?`, () => this.remember([header]))) ?? [];
+  }
+
   /** A refused query gets no reply, so only the error queue tells it from a slow link. */
   async #explainSilence<T>(query: string, reply: Promise<T>): Promise<T> {
     try {
       return await reply;
     } catch (error) {
-      if (!(error instanceof TimeoutError)) throw error;
+      const { readErrors } = this.#connection;
+      if (!(error instanceof TimeoutError && readErrors)) throw error;
       const brief = AbortSignal.any([this.signal, AbortSignal.timeout(DIAGNOSIS_MS)]);
-      const withoutDiagnosis = new Talk({ ...this.#connection, readErrors: async () => [] }, brief);
-      const complaints = await this.#connection.readErrors(withoutDiagnosis).catch(() => []);
+      const withoutDiagnosis = new Talk({ ...this.#connection, readErrors: undefined }, brief);
+      const complaints = await readErrors(withoutDiagnosis).catch(() => []);
       this.signal.throwIfAborted();
       throw complaints.length > 0 ? refusal(query, complaints) : error;
     }

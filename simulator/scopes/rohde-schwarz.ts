@@ -135,7 +135,6 @@ function rtb(scope: Machine): Speech {
     ...sharedCommands(scope, (channel) => volts(scope, channel, stride(channel))),
     "CHANnel#:COUPling": keyword(scope.inputKnob("coupling"), { DCLimit: "DC", ACLimit: "AC", GND: "GND" }),
     "CHANnel#:POLarity": keyword(scope.inputKnob("inverted"), { NORMal: false, INVerted: true }),
-    "CHANnel#:TYPE": fixed("SAMPle"),
     "TIMebase:SCALe": numeric(scope.stepped("scaleS", ladder([1, 2, 5], 1e-9, 50))),
     "TIMebase:POSition": numeric(scope.knob("delayS")),
     "ACQuire:TYPE": fixed("REFResh"),

@@ -5,6 +5,7 @@ import {
   field,
   fixed,
   integer,
+  type Knob,
   keyword,
   numeric,
   Refusal,
@@ -128,10 +129,12 @@ function triggerCommands(scope: Machine): Commands {
 }
 
 function current(scope: Machine): Speech {
+  const onlyWhenOn = (knob: Knob<number>): Command =>
+    numeric({ ...knob, put: (n, value) => scope.input(n).on && knob.put(n, value) });
   const commands: Commands = {
     "CHANnel#:SWITch": toggle(scope.inputKnob("on"), ON_OFF),
-    "CHANnel#:SCALe": numeric(scope.scale),
-    "CHANnel#:OFFSet": numeric(times(scope.offset, -1)),
+    "CHANnel#:SCALe": onlyWhenOn(scope.scale),
+    "CHANnel#:OFFSet": onlyWhenOn(times(scope.offset, -1)),
     "CHANnel#:COUPling": keyword(scope.inputKnob("coupling"), { DC: "DC", AC: "AC", GND: "GND" }),
     "CHANnel#:IMPedance": keyword(scope.impedance, { FIFTy: 50, ONEMeg: 1e6 }, (word) => word),
     "CHANnel#:BWLimit": keyword(scope.inputKnob("limited"), { FULL: false, "20M": true }),
@@ -145,6 +148,7 @@ function current(scope: Machine): Speech {
     "TIMebase:DELay": numeric(scope.knob("delayS")),
     "TIMebase:REFerence:POSition": fixed("50"),
     "ACQuire:TYPE": fixed("NORMal"),
+    "ACQuire:MMANagement": fixed("FMDepth"),
     "ACQuire:SEQuence": fixed("OFF"),
     "ACQuire:MDEPth": depthCommand(scope, [2e4, 2e5, 2e6], "k"),
     "ACQuire:SRATe": { ask: () => scope.rateHz },

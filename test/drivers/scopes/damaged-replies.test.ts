@@ -6,9 +6,9 @@ import { DIALECT_NAMES, scopeOn } from "../../../drivers/scopes/open.js";
 import { signal, simulatedScope, takeShot } from "../../support/scopes.js";
 
 /** A driver wired straight to a virtual scope. Every reply, as text, passes through `wire.change`. */
-async function wired(name) {
+async function wired(name, change = (reply) => reply) {
   const { panel, pulser } = simulatedScope(name);
-  const wire = { change: (reply) => reply, panel, pulser };
+  const wire = { change, panel, pulser };
   const ask = async (command, unwrap) => {
     const reply = await panel(command);
     const changed = wire.change(reply && unwrap(reply), command);
@@ -114,6 +114,22 @@ test("a query that the scope refuses is explained from its error queue; a lost r
 
   wire.change = (reply, command) => (command === ":CHAN1:RANG?" ? undefined : reply);
   await expect(wire.scope.readSettings([1], signal)).rejects.toThrow(TimeoutError);
+});
+
+test("Siglent firmware with no error queue and no reference position still takes shots, and is not asked again", async () => {
+  const unanswered = [];
+  const { scope, pulser } = await wired("siglent", (reply, command) => {
+    if (!/SYST:ERR|REF:POS/.test(command)) return reply;
+    unanswered.push(command);
+    return undefined;
+  });
+
+  await scope.readSettings([1], signal);
+  expect(unanswered.splice(0)).toContain(":TIM:REF:POS?");
+
+  const [{ volts }] = await takeShot(scope, () => pulser.fire());
+
+  expect([Math.max(...volts), unanswered]).toEqual([expect.closeTo(0.5, 1), []]);
 });
 
 test("a scope that stays stopped without a record is reported", async () => {

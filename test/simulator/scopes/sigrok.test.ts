@@ -15,9 +15,10 @@ async function readByBoth(context, name, driver, args, input = INPUT) {
   const sigrok = needProgram(context, "sigrok-cli");
   const { instrument } = simulatedScope(name, { running: true });
   let holding = false;
-  // sigrok sets a Rigol running before it reads the screen, which would replace the record.
-  const handle = async (message) =>
-    holding && Buffer.from(message).toString() === ":RUN" ? undefined : instrument.handle(message);
+  // sigrok starts the scope and reads on without waiting for it, so the record is held or the shot is awaited here.
+  const steadied = { ":RUN": "", ":SING": "", ARM: "ARM;WAIT" };
+  const handle = (message) =>
+    instrument.handle(Buffer.from((holding ? steadied[Buffer.from(message).toString()] : undefined) ?? message));
   const served = await serveInstrument({ handle, clear: () => instrument.clear() }, { links: ["socket"] });
   context.onTestFinished(served.close);
   const scope = await openScope(served.resources.socket, { timeoutS: 60 }, signal);
