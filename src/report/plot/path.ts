@@ -1,50 +1,60 @@
 // Curves as SVG paths whose length is bounded by the plot's width, however many points they have.
-export type Point = [x: number, y: number];
-
 export interface Curve {
-  count: number;
-  /** Ascending. */
-  x: (index: number) => number;
-  y: (index: number) => number;
+  /** In the drawing's units. */
+  xs: Float64Array;
+  ys: Float64Array;
 }
 
-/** The lowest and the highest point in each unit of x, in their order, so that no peak vanishes. */
-export function thinned({ count, x, y }: Curve): Point[] {
-  const points: Point[] = [];
-  for (let i = 0; i < count; ) {
-    const columnEnd = Math.floor(x(i)) + 1;
+/** The lowest and the highest point in each unit of an ascending x, in their order, so that no peak vanishes. */
+export function thinned({ xs, ys }: Curve): Curve {
+  const kept = { xs: new Float64Array(xs.length), ys: new Float64Array(xs.length) };
+  let count = 0;
+  const keep = (i: number): void => {
+    kept.xs[count] = xs[i];
+    kept.ys[count++] = ys[i];
+  };
+  for (let i = 0; i < xs.length; ) {
+    const columnEnd = Math.floor(xs[i]) + 1;
     let lowest = i;
     let highest = i;
-    let low = y(i);
-    let high = low;
-    for (i++; i < count && x(i) < columnEnd; i++) {
-      const value = y(i);
-      if (value < low) {
-        low = value;
-        lowest = i;
-      } else if (value > high) {
-        high = value;
-        highest = i;
-      }
+    for (i++; i < xs.length && xs[i] < columnEnd; i++) {
+      if (ys[i] < ys[lowest]) lowest = i;
+      else if (ys[i] > ys[highest]) highest = i;
     }
-    if (lowest <= highest) points.push([x(lowest), low]);
-    if (lowest !== highest) points.push([x(highest), high]);
-    if (lowest > highest) points.push([x(lowest), low]);
+    keep(Math.min(lowest, highest));
+    if (lowest !== highest) keep(Math.max(lowest, highest));
   }
-  return points;
+  return { xs: kept.xs.subarray(0, count), ys: kept.ys.subarray(0, count) };
 }
 
-/** In steps of a tenth of a unit. `join` is "l" for a line, or "h0m" for a dot at each point. */
-export function pathThrough(points: readonly Point[], join: "l" | "h0m" = "l"): string {
-  let path = "";
+/** Out along one curve and back along the other. */
+export function between(upper: Curve, lower: Curve): Curve {
+  const joined = (out: Float64Array, back: Float64Array): Float64Array => {
+    const both = new Float64Array(out.length + back.length);
+    both.set(out);
+    both.set(back.toReversed(), out.length);
+    return both;
+  };
+  return { xs: joined(upper.xs, lower.xs), ys: joined(upper.ys, lower.ys) };
+}
+
+/** In tenths of a unit. A line leaves out a point that is this near the last one: nobody could see it. */
+const NEAR_X = 15;
+const NEAR_Y = 2;
+
+/** In steps of a tenth of a unit. `up` places a value of y in the drawing. */
+export function pathThrough({ xs, ys }: Curve, up: (y: number) => number, isDots = false): string {
+  const steps: string[] = [];
   let lastX = 0;
   let lastY = 0;
-  for (let i = 0; i < points.length; i++) {
-    const x = Math.round(10 * points[i][0]);
-    const y = Math.round(10 * points[i][1]);
-    path += `${i === 0 ? "M" : join}${(x - lastX) / 10} ${(y - lastY) / 10}`;
-    lastX = x;
-    lastY = y;
+  for (let i = 0; i < xs.length; i++) {
+    const dx = Math.round(10 * xs[i]) - lastX;
+    const dy = Math.round(10 * up(ys[i])) - lastY;
+    if (!isDots && i < xs.length - 1 && Math.abs(dx) <= NEAR_X && Math.abs(dy) <= NEAR_Y) continue;
+    steps.push(`${dx / 10} ${dy / 10}`);
+    lastX += dx;
+    lastY += dy;
   }
-  return path && join === "h0m" ? `${path}h0` : path;
+  if (steps.length === 0) return "";
+  return isDots ? `M${steps.join("h0m")}h0` : `M${steps.join("l")}`;
 }

@@ -1,9 +1,10 @@
 // One plot as inline SVG. The stylesheet gives each pen its colour and its dashes.
+import { extremes, largest, tabulate } from "../../core/statistics.js";
 import { clamp } from "../../core/units.js";
 import { type Html, html } from "../html.js";
 import { multiplesIn, plain, type Unit, unitFor } from "../numbers.js";
 import { type Axis, roundRange, shareAlong, type Tick, ticksOf } from "./axis.js";
-import { type Curve, type Point, pathThrough, thinned } from "./path.js";
+import { between, type Curve, pathThrough, thinned } from "./path.js";
 
 export type Pen = "solid" | "dashed" | "dotted" | "chain" | "faint" | "dots";
 
@@ -59,20 +60,15 @@ export function plot({ title, x, y, traces: whole, shade, isHalfWidth, height = 
   const traces = whole.map((trace) => outline(trace, x, across));
   const { low, high, unit, ticks } = verticalAxis(
     y,
-    traces.flatMap(({ line, interval }) => interval ?? line),
+    traces.map(({ line, interval }) => (interval ?? line).ys),
   );
   const up = (value: number): number => bottom - clamp((value - low) / (high - low), 0, 1) * (bottom - MARGIN.top);
   const frame = { x: across, y: up, right, bottom };
-  const path = (points: Point[], pen?: Pen): string =>
-    pathThrough(
-      points.map(([left, value]) => [left, up(value)]),
-      pen === "dots" ? "h0m" : "l",
-    );
   return html`<div class="plot">${legend(whole, shade)}<svg viewBox="0 0 ${width} ${height}" role="img" aria-label="${title}">
     ${shade && html`<path class="shade" d="${shadePath(shade, frame)}z"/>`}
-    ${traces.map(({ interval }) => interval && html`<path class="interval" d="${path(interval)}z"/>`)}
+    ${traces.map(({ interval }) => interval && html`<path class="interval" d="${pathThrough(interval, up)}z"/>`)}
     ${grid(ticksOf(x, (right - MARGIN.left) / LABEL_SPACING), ticks, frame)}
-    ${traces.map(({ line, pen }) => html`<path class="pen ${pen}" d="${path(line, pen)}"/>`)}
+    ${traces.map(({ line, pen }) => html`<path class="pen ${pen}" d="${pathThrough(line, up, pen === "dots")}"/>`)}
     <text x="${(MARGIN.left + right) / 2}" y="${height - 5}">${x.quantity} (${x.unit.name})</text>
     <text transform="translate(11 ${(MARGIN.top + bottom) / 2}) rotate(-90)">${y.quantity} (${unit.name})</text>
   </svg></div>`;
@@ -81,8 +77,8 @@ export function plot({ title, x, y, traces: whole, shade, isHalfWidth, height = 
 /** A trace's points within the axis: x as drawn, and y as a value still. */
 interface Outline {
   pen: Pen;
-  line: Point[];
-  interval?: Point[];
+  line: Curve;
+  interval?: Curve;
 }
 
 function outline({ pen, xs, ys, u95 }: Trace, { low, high }: Axis, across: Frame["x"]): Outline {
@@ -91,22 +87,19 @@ function outline({ pen, xs, ys, u95 }: Trace, { low, high }: Axis, across: Frame
   let end = xs.length;
   while (first < end && xs[first] < low - slack) first++;
   while (end > first && xs[end - 1] > high + slack) end--;
-  const thin = (y: Curve["y"]): Point[] =>
-    thinned({ count: end - first, x: (i) => across(xs[first + i]), y: (i) => y(first + i) });
-  return {
-    pen,
-    line: thin((i) => ys[i]),
-    interval: u95 && [...thin((i) => ys[i] + u95[i]), ...thin((i) => ys[i] - u95[i]).reverse()],
-  };
+  const lefts = tabulate(end - first, (i) => across(xs[first + i]));
+  const offset = (side: number): Curve =>
+    thinned({ xs: lefts, ys: tabulate(lefts.length, (i) => ys[first + i] + (u95 ? side * u95[first + i] : 0)) });
+  return { pen, line: offset(0), interval: u95 && between(offset(1), offset(-1)) };
 }
 
 function verticalAxis(
   { unit: given, leastSpan = 0, floor }: Plot["y"],
-  points: Point[],
+  curves: Float64Array[],
 ): { low: number; high: number; unit: Unit; ticks: Tick[] } {
-  const values = points.length > 0 ? points.map(([, value]) => value) : [0];
-  const most = Math.max(...values);
-  const least = Math.min(floor ?? Math.min(...values), most);
+  const ends = curves.flatMap((ys) => (ys.length > 0 ? [ys[extremes(ys).lowest], largest(ys)] : []));
+  const most = Math.max(...ends);
+  const least = Math.min(floor ?? Math.min(...ends), most);
   const { low, high, step } = roundRange(least, most, leastSpan);
   const unit = typeof given === "string" ? unitFor(Math.max(-least, most), given) : given;
   const ticks = multiplesIn(low, high, step).map((value) => ({ value, label: plain(value / unit.size) }));
@@ -128,11 +121,10 @@ function grid(xTicks: Tick[], yTicks: Tick[], { x, y, right, bottom }: Frame): H
 
 function shadePath({ from, to, weight }: NonNullable<Plot["shade"]>, { x, bottom }: Frame): string {
   const steps = weight ? SHADE_POINTS : 1;
-  const crest = multiplesIn(0, steps, 1).map((i): Point => {
-    const value = from + ((to - from) * i) / steps;
-    return [x(value), bottom - (weight?.(value) ?? 1) * (bottom - MARGIN.top)];
-  });
-  return pathThrough([[x(from), bottom], ...crest, [x(to), bottom]]);
+  // The first and the last point are its feet.
+  const values = tabulate(steps + 3, (i) => from + ((to - from) * clamp(i - 1, 0, steps)) / steps);
+  const ys = values.map((value, i) => (i === 0 || i > steps + 1 ? 0 : (weight?.(value) ?? 1)));
+  return pathThrough({ xs: values.map(x), ys }, (share) => bottom - share * (bottom - MARGIN.top));
 }
 
 function legend(traces: Trace[], shade: Plot["shade"]): Html {
