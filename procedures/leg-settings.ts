@@ -1,6 +1,7 @@
 // Setting the scope for a leg: as the journal says, as the operator left it, or by searching for the signal.
 import type { ChannelRequest, ScopeRequest, ScopeSettings } from "../drivers/scope.js";
 import { InputError } from "../src/core/errors.js";
+import { formatQuantity } from "../src/core/quantity.js";
 import type { Leg } from "../src/runs/entries.js";
 import { saveSetup } from "./scope-care.js";
 import { SignalSearch } from "./signal-search.js";
@@ -40,6 +41,10 @@ export async function prepare(station: Station): Promise<void> {
   // A run that is under way on the panel's settings gets its own put back, and they are checked then.
   const isUnderWay = Object.values(station.state.legs).some(({ accepted }) => accepted.length > 0);
   if (!(keepsSettings && isUnderWay)) await requireSuitable(station, settings);
+  if (settings.channels[0].bandwidthHz === undefined) {
+    const text = `The scope does not report its bandwidth, which should reach ${formatQuantity(station.analysis.band.highHz, "Hz")}.`;
+    await station.record({ kind: "note", text });
+  }
   station.timebase = settings.timebase;
 }
 

@@ -23,7 +23,7 @@ export function fitted(input: ChannelRequest, { baselineV, lowV, highV }: Signat
 }
 
 /** On the larger lobe, and low enough that a misfire is caught and recorded. */
-function triggerOn(channel: number, { baselineV, noiseV, highV, peakV }: Signature): TriggerSettings {
+export function triggerOn(channel: number, { baselineV, noiseV, highV, peakV }: Signature): TriggerSettings {
   const stepV = Math.min(0.7 * peakV, Math.max(0.25 * peakV, ABOVE_NOISE * noiseV));
   const rising = highV === peakV;
   return { channel, levelV: baselineV + (rising ? stepV : -stepV), slope: rising ? "rising" : "falling" };

@@ -1,6 +1,6 @@
 // The range: a pulser, a mast with one antenna on it, and a fixed monitor probe.
 import { Random } from "../../src/core/random.js";
-import type { Pulse, PulseSource } from "../signal.js";
+import type { Pulse, PulseSource, SampleGrid } from "../signal.js";
 import { ANTENNAS, type AntennaName } from "./antennas.js";
 import type { PulseShape } from "./pulse-shapes.js";
 import { type Ray, render } from "./render.js";
@@ -50,7 +50,7 @@ export class SimulatedBench implements PulseSource {
   mounted: AntennaName = "bicone";
   /** The cable between the mounted antenna and the scope. */
   cable = { lossDb: 0, delayS: 0 };
-  /** In the cell, the mounted antenna sees a doublet, and the monitor channel carries the standard monopole. */
+  /** In the cell the field is a doublet, with no ground and no monitor probe. */
   inTemCell = false;
   /** With the high voltage off, nothing fires. */
   highVoltage = true;
@@ -85,6 +85,11 @@ export class SimulatedBench implements PulseSource {
     for (const listener of [...this.#listeners]) listener(pulse);
   }
 
+  /** What a pulse of the usual strength would put on the mast's cable. Nothing fires. */
+  preview(grid: SampleGrid): Float64Array {
+    return render(this.#rays(1, 0)[MAST_CHANNEL], grid, Number.POSITIVE_INFINITY);
+  }
+
   #drawStrength(): number {
     const { spread, driftPerPulse, misfireRate } = this.model;
     const usual = (1 + spread * this.#random.normal()) * (1 + driftPerPulse) ** this.pulsesFired;
@@ -96,7 +101,7 @@ export class SimulatedBench implements PulseSource {
     const fieldVPerM = strength * (this.inTemCell ? TEM_CELL_PEAK_V_PER_M : this.model.peakVPerM);
     const probe: Ray = { shape, antenna: "monopole", fieldVPerM, arrivalS };
     const direct = changed({ ...probe, antenna: this.mounted }, 10 ** (-this.cable.lossDb / 20), this.cable.delayS);
-    if (this.inTemCell) return { [MAST_CHANNEL]: [direct], [MONITOR_CHANNEL]: [probe] };
+    if (this.inTemCell) return { [MAST_CHANNEL]: [direct] };
     const ground = changed(direct, this.model.groundReflection * ANTENNAS[this.mounted].groundGain, GROUND_DELAY_S);
     return {
       [MAST_CHANNEL]: ground.fieldVPerM === 0 ? [direct] : [direct, ground],

@@ -37,7 +37,7 @@ describe("the field that the monopole sees", () => {
   });
 
   test("is 14.4 V/m from peak to peak in the TEM cell", () => {
-    const volts = fire(benchWith({}, { inTemCell: true })).volts(2, GRID, 1e12);
+    const volts = fire(benchWith({}, { inTemCell: true })).volts(1, GRID, 1e12);
     expect(51.41 * (Math.max(...volts) - Math.min(...volts))).toBeCloseTo(14.4, 1);
   });
 

@@ -1,57 +1,41 @@
-// The end of a demo: the sensor and a standard monopole see one pulse in a simulated TEM cell.
+// The end of a demo: in a simulated TEM cell, a standard monopole and then the sensor measure the same field.
 import { InstrumentError } from "../../../drivers/errors.js";
-import type { ChannelRecord, ChannelRequest, Scope } from "../../../drivers/scope.js";
+import type { ChannelRecord, Scope } from "../../../drivers/scope.js";
 import { openScope } from "../../../drivers/scopes/open.js";
-import { fitted } from "../../../procedures/signal-search.js";
+import { fitted, triggerOn } from "../../../procedures/signal-search.js";
 import { signatureOf } from "../../../procedures/signature.js";
 import { MONOPOLE_FACTOR_PER_M } from "../../../simulator/bench/antennas.js";
-import { MAST_CHANNEL, MONITOR_CHANNEL } from "../../../simulator/bench/bench.js";
+import { MAST_CHANNEL } from "../../../simulator/bench/bench.js";
 import type { Simulator } from "../../../simulator/bench/serve.js";
 import type { RunWriter } from "../../runs/writer.js";
 
-const CHANNELS = [MAST_CHANNEL, MONITOR_CHANNEL];
-/** The first holds any simulated antenna's answer to the cell, and the second the standard's 0.2 V. */
-const FIRST_RANGES_V = [6, 0.6];
-const TRIGGER = { channel: MONITOR_CHANNEL, levelV: 0.1, slope: "rising" } as const;
 const STANDARD_UNCERTAINTY_DB = 0.5;
 const PATIENCE_S = 30;
+const INPUT = { channel: MAST_CHANNEL, rangeV: 0, offsetV: 0, impedanceOhm: 50, probeFactor: 1 };
 
-async function capture(scope: Scope, signal: AbortSignal): Promise<ChannelRecord[]> {
+/** The range comes from the simulator's own preview of the pulse, as from an operator who knows the cell. */
+async function capture(scope: Scope, { bench }: Simulator, signal: AbortSignal): Promise<ChannelRecord[]> {
+  const grid = { startS: -100e-9, intervalS: 0.2e-9, points: 2000 };
+  const expected = signatureOf({ ...grid, volts: bench.preview(grid) });
+  await scope.configure({ channels: [fitted(INPUT, expected)], trigger: triggerOn(MAST_CHANNEL, expected) }, signal);
   await scope.arm(signal);
   if (!(await scope.waitForRecord(PATIENCE_S, signal))) throw new InstrumentError("The TEM cell gave no pulse.");
-  const records = await scope.readRecord(CHANNELS, signal);
-  if (records.some(({ clipped }) => clipped)) throw new InstrumentError("A capture in the TEM cell is clipped.");
+  const records = await scope.readRecord([MAST_CHANNEL], signal);
+  if (records[0].clipped) throw new InstrumentError("A capture in the TEM cell is clipped.");
   return records;
 }
 
 export async function compareInTemCell(simulator: Simulator, writer: RunWriter): Promise<void> {
   const { signal } = new AbortController();
-  Object.assign(simulator.bench, { mounted: simulator.sensor, inTemCell: true });
   const scope = await openScope(simulator.scope.resources.socket, {}, signal);
   try {
-    const channels = CHANNELS.map(
-      (channel, index): ChannelRequest => ({
-        channel,
-        rangeV: FIRST_RANGES_V[index],
-        offsetV: 0,
-        impedanceOhm: 50,
-        probeFactor: 1,
-      }),
-    );
-    await scope.configure({ channels, timebase: writer.run.bench.scope.timebase, trigger: TRIGGER }, signal);
-    const rough = await capture(scope, signal);
-    await scope.configure(
-      { channels: channels.map((input, index) => fitted(input, signatureOf(rough[index]))) },
-      signal,
-    );
-    const [sensor, standard] = await capture(scope, signal);
-    await writer.append({
-      kind: "compared",
-      sensor: await writer.storeCapture("verification/sensor.csv", [sensor]),
-      standard: await writer.storeCapture("verification/standard.csv", [standard]),
-      transferFactorPerM: MONOPOLE_FACTOR_PER_M,
-      uncertaintyDb: STANDARD_UNCERTAINTY_DB,
-    });
+    await scope.configure({ timebase: writer.run.state.legs.sensor.settings?.timebase }, signal);
+    Object.assign(simulator.bench, { inTemCell: true, mounted: "monopole" });
+    const standard = await writer.storeCapture("verification/standard.csv", await capture(scope, simulator, signal));
+    simulator.bench.mounted = simulator.sensor;
+    const sensor = await writer.storeCapture("verification/sensor.csv", await capture(scope, simulator, signal));
+    const factor = { transferFactorPerM: MONOPOLE_FACTOR_PER_M, uncertaintyDb: STANDARD_UNCERTAINTY_DB };
+    await writer.append({ kind: "compared", sensor, standard, ...factor });
   } finally {
     await scope.close();
   }
