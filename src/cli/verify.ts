@@ -55,7 +55,8 @@ addFieldFlags(command).action(async (calibration: string, flags: Flags) => {
   );
   const verification = verify(record.calibration, sensor, standard, options);
   verification.warnings.unshift(...reading.warnings);
-  if (out) await writeResults(out, { ...record, verification });
+  const inputs = [...record.provenance.inputs.filter(({ role }) => role !== "verification"), ...reading.inputs];
+  if (out) await writeResults(out, { ...record, provenance: { ...record.provenance, inputs }, verification });
 
   const { json, lines } = summariseVerification(verification);
   const warnings = [...calibrationWarnings(record, options), ...verification.warnings];

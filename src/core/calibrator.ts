@@ -34,6 +34,9 @@ interface Grid {
   stepHz: number;
 }
 
+/** At the top of the band: enough to draw h₁(t) smoothly. */
+const LIVE_SAMPLES_PER_PERIOD = 6;
+
 export class Calibrator {
   readonly #plan: Plan;
   readonly #slots = new Map<LegName, Slot>();
@@ -68,7 +71,9 @@ export class Calibrator {
   /** H₁ and h₁(t) from the shots so far, quickly and without their uncertainty. */
   estimate(): Estimate {
     const { transfer } = this.#work();
-    return { transfer, impulse: impulseResponse(transfer) };
+    let { intervalS } = transfer;
+    while (2 * intervalS * transfer.band.highHz * LIVE_SAMPLES_PER_PERIOD < 1) intervalS *= 2;
+    return { transfer, impulse: impulseResponse({ ...transfer, intervalS }) };
   }
 
   /** The calibration from the shots so far. */

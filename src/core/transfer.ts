@@ -52,12 +52,11 @@ export function passbandOf({ band: { lowHz, highHz } }: TransferFunction): Band 
 export function passbandWeights(transfer: TransferFunction, stepHz: number, size: number): Float64Array {
   const { band } = transfer;
   const { lowHz, highHz } = passbandOf(transfer);
-  return tabulate(
-    Math.min(size / 2, Math.floor(highHz / stepHz)) + 1,
-    (k) =>
-      fade((band.lowHz - k * stepHz) / (band.lowHz - lowHz)) *
-      fade((k * stepHz - band.highHz) / (highHz - band.highHz)),
-  );
+  const weights = new Float64Array(Math.min(size / 2, Math.floor(highHz / stepHz)) + 1).fill(1);
+  for (let k = 0; k * stepHz < band.lowHz; k++) weights[k] = fade((band.lowHz - k * stepHz) / (band.lowHz - lowHz));
+  for (let k = weights.length - 1; k * stepHz > band.highHz; k--)
+    weights[k] = fade((k * stepHz - band.highHz) / (highHz - band.highHz));
+  return weights;
 }
 
 /** H at any frequency above zero. Outside the band it follows the slope of the outer octaves, up to 20 dB a decade. */
@@ -86,10 +85,13 @@ export function filterOn(transfer: TransferFunction, stepHz: number, size: numbe
   const { magnitudeDb, phaseDeg } = continued(transfer);
   const weights = passbandWeights(transfer, stepHz, size);
   const filter = new Float64Array(2 * weights.length);
-  for (let k = 0; k < weights.length; k++) {
+  const { magnitudesDb, phasesDeg } = transfer;
+  const isOwnGrid = stepHz === transfer.stepHz;
+  for (let k = 0, i = -transfer.firstBin; k < weights.length; k++, i++) {
     if (weights[k] === 0) continue;
-    const magnitude = weights[k] * Math.exp(magnitudeDb(k * stepHz) / DB_PER_NEPER);
-    const phaseRad = phaseDeg(k * stepHz) / DEG_PER_RAD;
+    const isStored = isOwnGrid && i >= 0 && i < magnitudesDb.length;
+    const magnitude = weights[k] * Math.exp((isStored ? magnitudesDb[i] : magnitudeDb(k * stepHz)) / DB_PER_NEPER);
+    const phaseRad = (isStored ? phasesDeg[i] : phaseDeg(k * stepHz)) / DEG_PER_RAD;
     filter[2 * k] = magnitude * Math.cos(phaseRad);
     filter[2 * k + 1] = magnitude * Math.sin(phaseRad);
   }

@@ -9,7 +9,15 @@ import type { Reading } from "./recipe-load.js";
 export const CALIBRATION_FORMAT = "pulsecal-calibration";
 export const CALIBRATION_VERSION = 1;
 
-export const INPUT_ROLES = ["antenna factor", "signal path", "reference", "sensor", "closing", "monitor"] as const;
+export const INPUT_ROLES = [
+  "antenna factor",
+  "signal path",
+  "reference",
+  "sensor",
+  "closing",
+  "monitor",
+  "verification",
+] as const;
 
 export interface InputFile {
   role: (typeof INPUT_ROLES)[number];

@@ -36,7 +36,7 @@ phase = "measured"
 # field = "0.5 dB rectangular"
 # oscilloscope = "2 % rectangular"
 # cables = "0.2 dB u-shaped"
-# One figure for each leg's voltage, in place of the last three.
+# Anything else in a leg's voltage; it is counted once for each leg.
 # voltage = "0.5 dB"
 # "decibel" adds uncertainties in dB; "relative" adds them as ratios.
 # combine = "decibel"

@@ -41,7 +41,7 @@ export async function fieldOptionsFrom(
 }
 
 export async function readOneShot(path: string, flags: FieldFlags, reading: Reading): Promise<Waveform> {
-  const { shots } = reading.keep("sensor", await readShots(path, captureOptionsFrom(flags)));
+  const { shots } = reading.keep("verification", await readShots(path, captureOptionsFrom(flags)));
   const isAmbiguous = flags.segment === undefined && shots.length > 1;
   const shot = shots[parseCount(flags.segment ?? 1, "--segment") - 1];
   if (shot && !isAmbiguous) return shot;

@@ -35,7 +35,8 @@ export class GatedLeg {
     this.spectrum = this.#through(leg.sum, 1 / leg.count);
     const floor = leg.noise();
     const lengthS = noiseLengthS(gate) / leg.count;
-    this.noisePowers = tabulate(bins, (k) => densityAt(floor, k * stepHz) * lengthS);
+    this.noisePowers = new Float64Array(bins);
+    for (let k = 0; k < bins; k++) this.noisePowers[k] = densityAt(floor, k * stepHz) * lengthS;
   }
 
   standsOutAt(bin: number): boolean {

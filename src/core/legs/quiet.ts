@@ -64,7 +64,7 @@ export function notFinite(name: string): InputError {
 }
 
 function levelOf(volts: Float64Array): { levelV: number; noiseV: number } {
-  const count = Math.min(volts.length, 63);
+  const count = Math.min(volts.length, 31);
   const spread = tabulate(count, (i) => volts[Math.floor((i * volts.length) / count)]);
   const levelV = median(spread);
   return { levelV, noiseV: SIGMA_PER_MAD * median(spread.map((value) => Math.abs(value - levelV))) };

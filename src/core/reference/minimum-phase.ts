@@ -19,7 +19,7 @@ export const FLAT: Slopes = { belowDbPerDecade: 0, aboveDbPerDecade: 0 };
 
 /** The slope of the line fitted to the magnitude over a band. */
 function slopeDbPerDecade(magnitudeDb: OfFrequency, { lowHz, highHz }: Band): number {
-  const decades = tabulate(129, (i) => (i / 128) * Math.log10(highHz / lowHz));
+  const decades = tabulate(33, (i) => (i / 32) * Math.log10(highHz / lowHz));
   const valuesDb = decades.map((decade) => magnitudeDb(lowHz * 10 ** decade));
   return fitLine(valuesDb, decades).slope;
 }

@@ -3,7 +3,7 @@ import { InputError } from "../errors.js";
 import { intervalOf, pchip } from "../interpolate.js";
 import type { Curve } from "../reference/curve.js";
 import { edgeSlopes, FLAT, minimumPhaseOver, type OfFrequency, type Slopes } from "../reference/minimum-phase.js";
-import { rms, tabulate } from "../statistics.js";
+import { largest, rms, tabulate } from "../statistics.js";
 import { frequenciesOf, sizeOf, type TransferFunction } from "../transfer.js";
 import { type Band, clamp, DB_PER_NEPER, DEG_PER_RAD } from "../units.js";
 import { type ErrorSource, NORMAL, type NoiseTerm, pseudoVariances, shapeOf, toNepers } from "./model.js";
@@ -121,8 +121,8 @@ function fitErrorDb({ table: { frequenciesHz, valuesDb }, residualsDb }: Curve, 
   });
   return (frequencyHz) => {
     const row = intervalOf(frequenciesHz, frequencyHz);
-    const along = clamp((frequencyHz - frequenciesHz[row]) / (frequenciesHz[row + 1] - frequenciesHz[row]), 0, 1);
-    return HALF_STEP_SHARE * Math.max(missesDb[row], missesDb[row + 1]) * Math.sqrt(Math.sin(Math.PI * along));
+    // A feature that a row half catches lies to either side of it, and moves the phase at the rows themselves too.
+    return HALF_STEP_SHARE * largest(missesDb.subarray(Math.max(0, row - 1), row + 3));
   };
 }
 
