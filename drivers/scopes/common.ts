@@ -51,9 +51,10 @@ export async function setDepth(
   return depths[first];
 }
 
-/** From a setting such as 20M, 200MHZ, 1GHZ or B800. A plain "on" is the usual 20 MHz. */
+/** From a setting such as 20M, 200MHZ, 1GHZ, B800 or 2E8. A plain "on" is the usual 20 MHz. */
 export function bandwidthOf(limit = ""): Pick<ChannelSettings, "bandwidthHz"> {
   if (/^(ON|1)$/i.test(limit)) return { bandwidthHz: 20e6 };
+  if (Number(limit) >= 1e6) return { bandwidthHz: Number(limit) };
   const [, digits, prefix] = /^(?=B|.*[MG])B?(\d+)([MG]?)/i.exec(limit) ?? [];
   return digits ? { bandwidthHz: Number(digits) * (/G/i.test(prefix) ? 1e9 : 1e6) } : {};
 }

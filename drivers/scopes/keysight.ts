@@ -160,6 +160,7 @@ const infiniium: Dialect = {
       offsetV: await talk.number(`${input}:OFFS?`),
       impedanceOhm: /^DC(50|FIF)/i.test(coupling) ? 50 : MEGOHM,
       probeFactor: (await talk.numbers(`${input}:PROB?`, 1))[0],
+      ...bandwidthOf(await talk.optional(`${input}:BWL?`, (query) => talk.text(query))),
       ...faultOf(await talk.flag(`${input}:DISP?`), coupling),
     };
   },

@@ -2,7 +2,7 @@
 import { parseTekPreamble } from "../../src/formats/tek-preamble.js";
 import { LinkError } from "../errors.js";
 import type { Identity, Timebase } from "../scope.js";
-import { atLeast, centredOn, faultOf, readEdgeTrigger, scaleKeeping } from "./common.js";
+import { atLeast, bandwidthOf, centredOn, faultOf, readEdgeTrigger, scaleKeeping } from "./common.js";
 import type { Dialect, Family } from "./dialect.js";
 import { decodedReply, type Layout, notPlainSamples, notVolts, signedCoding } from "./record.js";
 import { type Complaint, damaged, isKeyword, nr3, type Talk } from "./talk.js";
@@ -57,14 +57,13 @@ const tektronix = (series: Series): Dialect => ({
   async readChannel(talk, channel) {
     const input = `CH${channel}`;
     const scaleV = await talk.positive(`${input}:SCALE?`);
-    const bandwidthHz = Number(await talk.text(`${input}:BANDWIDTH?`));
     return {
       channel,
       rangeV: series.verticalDivisions * scaleV,
       offsetV: (await talk.number(`${input}:OFFSET?`)) - (await talk.number(`${input}:POSITION?`)) * scaleV,
       impedanceOhm: await talk.positive(`${input}:TERMINATION?`),
       probeFactor: await series.readProbe(talk, input),
-      ...(bandwidthHz > 0 && { bandwidthHz }),
+      ...bandwidthOf(await talk.text(`${input}:BANDWIDTH?`)),
       ...faultOf(await talk.flag(`SELECT:${input}?`), await talk.text(`${input}:COUPLING?`)),
     };
   },

@@ -1,5 +1,5 @@
 import { constants } from "node:fs";
-import { access, mkdir } from "node:fs/promises";
+import { access, mkdir, stat } from "node:fs/promises";
 import { dirname } from "node:path";
 import { LinkError } from "../../drivers/errors.js";
 import type { ChannelRecord, ChannelSettings, Scope } from "../../drivers/scope.js";
@@ -23,6 +23,9 @@ const TRANSFER_TRIES = 3;
 
 /** Found out before the shot, not after it. */
 async function requireWritable(path: string): Promise<void> {
+  if ((await stat(path).catch(() => undefined))?.isDirectory()) {
+    throw new InputError(`${path} is a folder; give --out the name of a file.`);
+  }
   try {
     await mkdir(dirname(path), { recursive: true });
     await access(dirname(path), constants.W_OK);
@@ -130,8 +133,8 @@ export const command = defineCommand(
 addConnection(command).action(async (resource: string, flags: Flags) => {
   const channel = parseCount(flags.channel.replace(/^C(H|HAN)?/i, ""), "--channel");
   const waitS = parsePositive(flags.wait, "s", "--wait");
-  refuseToOverwrite([flags.out], flags.force);
   await requireWritable(flags.out);
+  refuseToOverwrite([flags.out], flags.force);
   const interrupt = new AbortController();
   process.once("SIGINT", () => interrupt.abort(new Error("Interrupted.")));
   await withScope(resource, flags, interrupt.signal, (scope) =>

@@ -1,7 +1,9 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { pulsecal, scratchFolder } from "../support/command.js";
+import { CLI, pulsecal, scratchFolder } from "../support/command.js";
 import { crossingS, gaussianV, onSocket, simulatedScope } from "../support/scopes.js";
 
 async function standing(name, pulserOptions = { running: true }) {
@@ -47,6 +49,18 @@ test("capture gives up without a trigger, writes nothing, and starts the scope a
   expect(await panel(TEKTRONIX_STATE)).toBe("AUTO;RUNSTOP;1");
 });
 
+// Windows cannot send Ctrl-C to a child.
+test.skipIf(process.platform === "win32")("capture starts the scope again after Ctrl-C", async () => {
+  const { resource, out, panel } = await standing("tektronix", { running: false });
+  const child = spawn(process.execPath, [CLI, "capture", resource, "--out", out]);
+  await once(child.stderr, "data");
+
+  child.kill("SIGINT");
+
+  expect(await once(child, "close")).toEqual([1, null]);
+  expect(await panel(TEKTRONIX_STATE)).toBe("AUTO;RUNSTOP;1");
+});
+
 test("capture can force the trigger, and warns of clipping and of a missing termination", async () => {
   const { resource, out, panel } = await standing("rigol", { running: false });
   await panel(":CHAN1:SCAL 0.1;OFFS 0.9");
@@ -64,6 +78,7 @@ test("capture refuses bad input before it arms the scope", async () => {
   };
 
   expect(await refused("--out", out, "--channel", "2")).toMatch(/^2 .*Channel 2 is switched off/);
+  expect(await refused("--out", dirname(out), "--force")).toMatch(/^2 .*is a folder/);
   writeFileSync(out, "kept");
   expect(await refused("--out", out)).toMatch(/^2 .*already exists/);
   expect(await refused("--out", join(out, "below.csv"))).toMatch(/^2 .*Cannot write/);

@@ -4,6 +4,7 @@ import { LinkError } from "../../../drivers/errors.js";
 import { DIALECT_NAMES } from "../../../drivers/scopes/open.js";
 import { SCOPE_NAMES } from "../../../simulator/scopes/index.js";
 import { connect, crossingS, gaussianV, scopeBench, signal, takeShot } from "../../support/scopes.js";
+import { PANELS } from "./panels.js";
 
 const REQUEST = {
   channels: [
@@ -13,39 +14,6 @@ const REQUEST = {
   timebase: { sampleRateHz: 2.5e9, points: 16384, preTriggerS: 1e-6 },
   trigger: { channel: 2, levelV: -0.2, slope: "falling" },
 };
-
-/**
- * What a user might have left, in each scope's own words: 0.1 V/div with 0.15 V at the middle, a delay, and thinned
- * transfers where those are not the default.
- */
-const TEKTRONIX = "CH1:SCALE 0.1;OFFSET 0.05;POSITION -1;:HOR:POSITION 30";
-const KEYSIGHT = ":CHAN1:SCAL 0.1;OFFS 0.15;:TIM:POS 1E-7";
-const RIGOL = ":CHAN1:SCAL 0.1;OFFS -0.15;:TIM:OFFS 1E-7";
-const USER_SETTINGS = {
-  tektronix: TEKTRONIX,
-  "tektronix-3000": TEKTRONIX,
-  "tektronix-5000": TEKTRONIX,
-  "keysight-infiniivision": KEYSIGHT,
-  "keysight-infiniium": KEYSIGHT,
-  "rohde-schwarz-rto": "CHAN1:SCAL 0.1;OFFS 0.05;POS -1;:TIM:HOR:POS 1E-7",
-  "rohde-schwarz-rtb": "CHAN1:SCAL 0.1;OFFS 0.05;POS -1;:TIM:POS 1E-7",
-  lecroy: "C1:VDIV 0.1;C1:OFST -0.15;TRDL -1E-7;WFSU SP,4;CORD HI",
-  rigol: RIGOL,
-  "rigol-mso5000": RIGOL,
-  "rigol-dho": RIGOL,
-  siglent: ":CHAN1:SCAL 0.1;OFFS -0.15;:TIM:DEL 1E-7;:WAV:INT 10",
-  "siglent-legacy": "C1:VDIV 0.1;C1:OFST -0.15;TRDL 1E-7;WFSU SP,4",
-};
-const NO_FIFTY_OHM = ["rohde-schwarz-rtb", "rigol", "rigol-mso5000", "siglent-legacy"];
-const KEYS = (name) =>
-  name.startsWith("tektronix")
-    ? { stop: "ACQ:STATE 0", run: "ACQ:STOPAFTER RUNSTOP;STATE 1" }
-    : name === "siglent"
-      ? { stop: ":TRIG:STOP", run: ":TRIG:MODE AUTO" }
-      : {
-          stop: "STOP",
-          run: /lecroy|legacy/.test(name) ? "TRMD AUTO" : name.startsWith("rigol") ? ":TRIG:SWE AUTO;:RUN" : "RUN",
-        };
 
 /** Gain, offset and delay of a record against the pulse, by projection. */
 function expectPulse(record, { rangeV, probeFactor }, triggerS, strength = 1) {
@@ -80,7 +48,7 @@ describe.each(DIALECT_NAMES)("%s", (name) => {
     const remarks = (await scope.configure(REQUEST, signal)).join("\n");
     const { channels, timebase, trigger } = await scope.readSettings([1, 2], signal);
 
-    const impedanceOhm = NO_FIFTY_OHM.includes(name) ? 1e6 : 50;
+    const impedanceOhm = PANELS[name].impedanceOhm ?? 50;
     const close = (value) => expect.closeTo(value, 6);
     expect(channels).toMatchObject(
       REQUEST.channels.map((asked) => ({ ...asked, rangeV: close(asked.rangeV), impedanceOhm })),
@@ -110,13 +78,26 @@ describe.each(DIALECT_NAMES)("%s", (name) => {
 
   test("reads a shot with the user's own offset, position and delay, from a pulser that never waits", async () => {
     const { scope, panel } = await scopeBench(name, { running: true });
-    await panel(USER_SETTINGS[name]);
+    await panel(PANELS[name].settings);
     const [input] = (await scope.readSettings([1], signal)).channels;
 
     const [record] = await takeShot(scope, () => {});
 
     expect(input.offsetV).toBeCloseTo(0.15, 9);
     expectPulse(record, input, crossingS(1, 0.05));
+  });
+
+  test("reports an input that would spoil the pulse, and mends it", async () => {
+    const { scope, pulser, panel } = await scopeBench(name);
+    await panel(PANELS[name].spoiled);
+    const [{ fault, bandwidthHz, ...input }] = (await scope.readSettings([1], signal)).channels;
+    expect([fault, bandwidthHz]).toEqual(["AC-coupled", 20e6]);
+
+    await scope.configure({ channels: [{ ...input, impedanceOhm: 50 }] }, signal);
+
+    const [mended] = (await scope.readSettings([1], signal)).channels;
+    expect([mended.fault, mended.bandwidthHz === 20e6]).toEqual([undefined, false]);
+    expectPulse((await takeShot(scope, () => pulser.fire()))[0], mended, crossingS(1, 0.05));
   });
 
   test("marks clipping at either edge, on the channel that clipped", async () => {
@@ -150,11 +131,11 @@ describe.each(DIALECT_NAMES)("%s", (name) => {
   test("never takes the old record for a shot after the Stop key, nor a live one after the Run key", async () => {
     const { scope, pulser, panel } = await scopeBench(name);
     await takeShot(scope, () => pulser.fire());
-    await panel(KEYS(name).run);
+    await panel(PANELS[name].run);
     await expect(scope.readRecord([1], signal)).rejects.toThrow(/started again|changed while|sent 0/);
 
     await scope.arm(signal);
-    await panel(KEYS(name).stop);
+    await panel(PANELS[name].stop);
 
     expect(await scope.waitForRecord(0.02, signal)).toBe(false);
     await expect(scope.readRecord([1], signal)).rejects.toThrow(/not triggered/);
@@ -174,7 +155,7 @@ describe.each(DIALECT_NAMES)("%s", (name) => {
 
   test("restores the user's set-up through a later connection", async () => {
     const { scope, pulser, panel, resource } = await scopeBench(name);
-    await panel(USER_SETTINGS[name]);
+    await panel(PANELS[name].settings);
     const before = await scope.readSettings([1, 2], signal);
     const setup = await scope.saveSetup(signal);
     const arming = await scope.saveSetup(signal, "arming");
