@@ -6,7 +6,9 @@ import { hasFlatTop } from "./clipping.js";
 import type { CaptureOptions } from "./options.js";
 import { parseUnit, scaled } from "./text/units.js";
 
-export function labelOf(channel: Channel, position: number): string {
+type Named = Pick<Channel, "name">;
+
+export function labelOf(channel: Named, position: number): string {
   return channel.name ?? String(position + 1);
 }
 
@@ -16,7 +18,7 @@ function inputOf(name: string | null): string | undefined {
   return match ? (match[1] ?? match[2]).toLowerCase() : undefined;
 }
 
-function findChannel(channels: readonly Channel[], asked: string): Channel {
+export function findChannel<Found extends Named>(channels: readonly Found[], asked: string): Found {
   const wanted = asked.trim().toLowerCase();
   const input = inputOf(wanted);
   // A position never stands in for an input's number: channel 2 of a file with CH1 and CH3 is not CH3.

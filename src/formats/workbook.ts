@@ -1,13 +1,12 @@
 // A sheet of an xlsx workbook as tab-separated text, row for line, so that one reader serves both.
 import { InputError } from "../core/errors.js";
+import { LARGEST_COMPRESSION } from "./binary/bytes.js";
 import type { Remarks } from "./capture.js";
 import type { TextOptions } from "./options.js";
 
 const ENTRY = "PK\x03\x04";
 const END_OF_DIRECTORY = "PK\x05\x06";
 const LARGEST_PART_BYTES = 1 << 28;
-/** The most that deflate can shrink anything. */
-const LARGEST_COMPRESSION = 1032;
 
 interface Sheet {
   sheet: string;

@@ -117,6 +117,12 @@ describe("what a file leaves open", () => {
     expect(warnings[0]).toMatch(/--time-unit was not applied/);
   });
 
+  test("an overload on another channel does not spoil the one that is asked for", async () => {
+    const path = file(`TIME,CH1,CH2\n${rows((ns, mV, i) => `${seconds(ns)},${i === 7 ? "inf" : 0},${volts(mV)}`)}`);
+    expectClose((await readShots(path, { channel: "2" })).shots[0].volts, VOLTS);
+    await expectRefusal(readShots(path, { channel: "1" }), /line 9: "inf"/);
+  });
+
   test("PicoScope's channels go by letter", async () => {
     const path = file(`Time,Channel A,Channel B\n(ns),(V),(mV)\n${rows((ns, mV) => `${ns},0,${mV}`)}`);
     await expectRefusal(readShots(path), /--channel/);

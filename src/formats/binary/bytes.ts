@@ -18,6 +18,8 @@ const GETTERS: Record<SampleType, (view: DataView, at: number, littleEndian: boo
 
 /** Scopes write 9.9e37 and its neighbours for a sample that they do not have. */
 export const NO_SAMPLE = 9e36;
+/** The most that deflate can shrink anything, which bounds what a compressed file can truly hold. */
+export const LARGEST_COMPRESSION = 1032;
 
 /** volts = code * gain + offsetV. */
 export interface SampleLayout {

@@ -3,12 +3,10 @@ import type { Dataset, Group } from "h5wasm";
 import { InputError } from "../../core/errors.js";
 import type { Waveform } from "../../core/waveform.js";
 import { type Capture, type Channel, refuseBeyondLimits, refuseUnlessTime, verticalUnit } from "../capture.js";
-import { Bytes, NO_SAMPLE, reachesRails, type SampleType } from "./bytes.js";
+import { Bytes, LARGEST_COMPRESSION, NO_SAMPLE, reachesRails, type SampleType } from "./bytes.js";
 
 const SAMPLE_TYPES: Record<string, SampleType | undefined> = { b: "i8", h: "i16", i: "i32", f: "f32", d: "f64" };
 const PEAK_DETECT = 2;
-/** The most that deflate can shrink anything. */
-const LARGEST_COMPRESSION = 1032;
 const NAME_IN_MEMORY = "/capture.h5";
 
 export function isHdf5(bytes: Buffer): boolean {

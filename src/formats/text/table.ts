@@ -26,8 +26,8 @@ function frequencyPower(column: Column, grid: Grid, options: TableOptions, remar
   const sorted = column.values.filter((value) => !Number.isNaN(value)).sort();
   const [lowest, highest] = [sorted[0], sorted[sorted.length - 1]];
   // 1 to 18 is GHz or MHz, 9 to 30000 is kHz or MHz, and 30000 to 1000000 is Hz or kHz.
-  const isMegahertz = highest >= 100 && highest <= (lowest >= 500 ? 50_000 : 20_000) && highest <= 1e5 * (lowest || 1);
-  const isHertz = highest >= 2e7 || (highest > 6e6 && lowest < 1e4);
+  const isMegahertz = highest >= 100 && highest <= (lowest >= 500 ? 50_000 : 20_000);
+  const isHertz = highest >= 2e7;
   const span = `its frequencies, ${lowest} to ${highest}, have no unit`;
   if (!isMegahertz && !isHertz) throw new InputError(`${span}; name it with --frequency-unit.`);
   remarks.notes.push(`${span} and were read as ${isHertz ? "Hz" : "MHz"} (--frequency-unit says otherwise).`);

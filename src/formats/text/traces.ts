@@ -4,6 +4,7 @@ import { formatQuantity } from "../../core/quantity.js";
 import type { Waveform } from "../../core/waveform.js";
 import { NO_SAMPLE } from "../binary/bytes.js";
 import { type Capture, type Channel, type Remarks, refuseUnlessTime, splitEvenly } from "../capture.js";
+import { findChannel } from "../channels.js";
 import type { CaptureOptions } from "../options.js";
 import { type Column, type Grid, nameOf, settleUnit } from "./grid.js";
 import { unitInProse } from "./headings.js";
@@ -187,13 +188,18 @@ export function captureFromGrid(grid: Grid, options: CaptureOptions, remarks: Re
   if (parseUnit(scope.horizontalUnit ?? "s")?.base !== "s") refuseUnlessTime(scope.horizontalUnit ?? "");
   const { traces, index } = findTraces(grid, options);
   const segmentsOf = segmenter(index, countSegments(traces[0], context), context);
-  const channels = traces.map((trace, order): Channel => {
-    const segments = segmentsOf(trace);
-    const { base, power } = verticalUnitOf(trace.samples, order, context);
-    const { values, name } = trace.samples;
-    if (power !== 0) for (let row = 0; row < values.length; row++) values[row] = scaled(values[row], power);
-    const source = scope.sources.length === traces.length ? scope.sources[order] : undefined;
-    return { name: source ?? (name || null), unit: base, segments, envelope: scope.envelope, clipped: false };
-  });
+  const sources = scope.sources.length === traces.length ? scope.sources : [];
+  const named = traces.map((trace, order) => ({ trace, order, name: sources[order] ?? (trace.samples.name || null) }));
+  // An overload on a channel that nobody asked for must not cost the shot.
+  const asked = scope.segmentsSideBySide ? undefined : options.channel;
+  const channels = (asked === undefined ? named : [findChannel(named, asked)]).map(
+    ({ trace, order, name }): Channel => {
+      const segments = segmentsOf(trace);
+      const { base, power } = verticalUnitOf(trace.samples, order, context);
+      const { values } = trace.samples;
+      if (power !== 0) for (let row = 0; row < values.length; row++) values[row] = scaled(values[row], power);
+      return { name, unit: base, segments, envelope: scope.envelope, clipped: false };
+    },
+  );
   return { format: scope.format, channels: scope.segmentsSideBySide ? joinByName(channels) : channels };
 }
