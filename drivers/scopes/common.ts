@@ -1,7 +1,7 @@
 // Pieces that several dialects share.
 import { LinkError } from "../errors.js";
-import type { ChannelSettings, Timebase, TriggerSettings } from "../scope.js";
-import { type Complaint, damaged, isKeyword, type Talk } from "./talk.js";
+import type { ChannelSettings, Timebase } from "../scope.js";
+import { type Complaint, damaged, type Talk } from "./talk.js";
 
 export const MEGOHM = 1e6;
 
@@ -54,7 +54,7 @@ export async function setDepth(
 /** From a setting such as 20M, 200MHZ, 1GHZ, B800 or 2E8. A plain "on" is the usual 20 MHz. */
 export function bandwidthOf(limit = ""): Pick<ChannelSettings, "bandwidthHz"> {
   if (/^(ON|1)$/i.test(limit)) return { bandwidthHz: 20e6 };
-  if (Number(limit) >= 1e6) return { bandwidthHz: Number(limit) };
+  if (Number(limit) >= 1e6 && Number(limit) < 1e12) return { bandwidthHz: Number(limit) };
   const [, digits, prefix] = /^(?=B|.*[MG])B?(\d+)([MG]?)/i.exec(limit) ?? [];
   return digits ? { bandwidthHz: Number(digits) * (/G/i.test(prefix) ? 1e9 : 1e6) } : {};
 }
@@ -63,31 +63,6 @@ export function faultOf(on: boolean, coupling: string): Pick<ChannelSettings, "f
   if (!on) return { fault: "switched off" };
   if (/^G/i.test(coupling)) return { fault: "grounded" };
   return /^A/i.test(coupling) ? { fault: "AC-coupled" } : {};
-}
-
-/** The number in a source such as CH2, CHAN2 or C2; undefined for any other source. */
-export function channelOf(source: string): number | undefined {
-  const digits = /^C(?:H|HAN|HANNEL)?(\d)$/i.exec(source)?.[1];
-  return digits ? Number(digits) : undefined;
-}
-
-export function slopeOf(reply: string): TriggerSettings["slope"] | undefined {
-  if (/^(POS|RIS)/i.test(reply)) return "rising";
-  return /^(NEG|FALL)/i.test(reply) ? "falling" : undefined;
-}
-
-export interface EdgeQueries {
-  type: string;
-  source: string;
-  slope: string;
-  level(channel: number): string;
-}
-
-export async function readEdgeTrigger(talk: Talk, queries: EdgeQueries): Promise<TriggerSettings | undefined> {
-  if (!isKeyword(await talk.text(queries.type), "EDGe")) return undefined;
-  const channel = channelOf(await talk.text(queries.source));
-  const slope = slopeOf(await talk.text(queries.slope));
-  return channel && slope ? { channel, slope, levelV: await talk.number(queries.level(channel)) } : undefined;
 }
 
 const LONGEST_QUEUE = 100;

@@ -1,16 +1,8 @@
 // Keysight (Agilent) InfiniiVision and Infiniium.
 import type { ChannelRequest, Timebase } from "../scope.js";
-import {
-  bandwidthOf,
-  centredOn,
-  centreFor,
-  faultOf,
-  MEGOHM,
-  readEdgeTrigger,
-  readScpiErrors,
-  saveBlock,
-} from "./common.js";
+import { bandwidthOf, centredOn, centreFor, faultOf, MEGOHM, readScpiErrors, saveBlock } from "./common.js";
 import type { Circumstances, Dialect, Family, Progress, Watch } from "./dialect.js";
+import { edgeTrigger } from "./edge-trigger.js";
 import { type Layout, notPlainSamples } from "./record.js";
 import { damaged, nr3, parseNumbers, type Talk } from "./talk.js";
 
@@ -70,7 +62,7 @@ const SHARED = {
   saveSetup: (talk) => saveBlock(talk, ":SYST:SET"),
 } satisfies Partial<Dialect>;
 
-const EDGE = { type: ":TRIG:MODE?", source: ":TRIG:EDGE:SOUR?", slope: ":TRIG:EDGE:SLOP?" };
+const EDGE = { type: ":TRIG:MODE", source: ":TRIG:EDGE:SOUR", slope: ":TRIG:EDGE:SLOP", channel: "CHAN" };
 
 const infiniiVision: Dialect = {
   ...SHARED,
@@ -93,7 +85,7 @@ const infiniiVision: Dialect = {
     const reference = await talk.choice(":TIM:REF?", { LEFT: 0.1, CENTer: 0.5, RIGHt: 0.9, CUSTom: undefined });
     return readTimebase(talk, reference ?? (await talk.number(":TIM:REF:LOC?")));
   },
-  readTrigger: (talk) => readEdgeTrigger(talk, { ...EDGE, level: () => ":TRIG:EDGE:LEV?" }),
+  ...edgeTrigger({ ...EDGE, level: ":TRIG:EDGE:LEV" }),
 
   async setPlainSampling(talk) {
     await talk.send(":TIM:MODE MAIN", ":ACQ:TYPE NORM");
@@ -115,13 +107,6 @@ const infiniiVision: Dialect = {
     await talk.send(":TIM:REF CENT", `:TIM:RANG ${nr3(request.points / request.sampleRateHz)}`);
     await talk.send(`:TIM:POS ${nr3((await talk.positive(":TIM:RANG?")) / 2 - request.preTriggerS)}`);
   },
-  setTrigger: (talk, { channel, levelV, slope }) =>
-    talk.send(
-      ":TRIG:MODE EDGE",
-      `:TRIG:EDGE:SOUR CHAN${channel}`,
-      `:TRIG:EDGE:SLOP ${slope === "rising" ? "POS" : "NEG"}`,
-      `:TRIG:EDGE:LEV ${nr3(levelV)}`,
-    ),
 
   async arm(talk) {
     await talk.send(":TRIG:SWE NORM");
@@ -168,7 +153,7 @@ const infiniium: Dialect = {
     const reference = await talk.choice(":TIM:REF?", { LEFT: 0, CENTer: 0.5, RIGHt: 1, PERCent: undefined });
     return readTimebase(talk, reference ?? (await talk.number(":TIM:REF:PERC?")) / 100);
   },
-  readTrigger: (talk) => readEdgeTrigger(talk, { ...EDGE, level: (channel) => `:TRIG:LEV? CHAN${channel}` }),
+  ...edgeTrigger({ ...EDGE, level: ":TRIG:LEV", levelNamesSource: true }),
 
   async setPlainSampling(talk) {
     await talk.send(":ACQ:MODE RTIM", ":ACQ:AVER 0", ":ACQ:INT 0");
@@ -194,13 +179,6 @@ const infiniium: Dialect = {
       `:TIM:POS ${nr3(centreFor(request, chosen))}`,
     );
   },
-  setTrigger: (talk, { channel, levelV, slope }) =>
-    talk.send(
-      ":TRIG:MODE EDGE",
-      `:TRIG:EDGE:SOUR CHAN${channel}`,
-      `:TRIG:EDGE:SLOP ${slope === "rising" ? "POS" : "NEG"}`,
-      `:TRIG:LEV CHAN${channel},${nr3(levelV)}`,
-    ),
 
   async arm(talk) {
     await talk.send(":TRIG:SWE TRIG");

@@ -1,8 +1,9 @@
 // LeCroy's own commands, which older Siglent scopes also take.
 import { setTimeout as sleep } from "node:timers/promises";
 import type { ChannelSettings, TriggerSettings } from "../scope.js";
-import { bandwidthOf, channelOf, slopeOf } from "./common.js";
+import { bandwidthOf } from "./common.js";
 import type { Dialect, Watch } from "./dialect.js";
+import { channelOf, slopeOf } from "./edge-trigger.js";
 import { type Complaint, nr3, type Talk } from "./talk.js";
 
 const NEW_SIGNAL_BIT = 1;

@@ -6,7 +6,6 @@ import {
   centreFor,
   faultOf,
   MEGOHM,
-  readEdgeTrigger,
   readInPieces,
   readScpiErrors,
   saveBlock,
@@ -15,6 +14,7 @@ import {
   wrongCount,
 } from "./common.js";
 import type { Dialect, Family } from "./dialect.js";
+import { edgeTrigger } from "./edge-trigger.js";
 import { bytesPerPoint, notPlainSamples } from "./record.js";
 import { damaged, nr3, parseNumber, type Talk } from "./talk.js";
 import { armUnlatched, PEEKED_POINTS, type RunState } from "./unlatched.js";
@@ -73,13 +73,13 @@ const rigol = ({ divisions, depths, format, hasFiftyOhm }: Series): Dialect => (
     };
   },
   readTimebase: (talk) => readTimebase(talk, divisions),
-  readTrigger: (talk) =>
-    readEdgeTrigger(talk, {
-      type: ":TRIG:MODE?",
-      source: ":TRIG:EDGE:SOUR?",
-      slope: ":TRIG:EDGE:SLOP?",
-      level: () => ":TRIG:EDGE:LEV?",
-    }),
+  ...edgeTrigger({
+    type: ":TRIG:MODE",
+    source: ":TRIG:EDGE:SOUR",
+    slope: ":TRIG:EDGE:SLOP",
+    level: ":TRIG:EDGE:LEV",
+    channel: "CHAN",
+  }),
 
   setPlainSampling: (talk) => talk.send(":TIM:MODE MAIN", ":ACQ:TYPE NORM"),
   async setChannel(talk, { channel, rangeV, offsetV, impedanceOhm, probeFactor }) {
@@ -100,13 +100,6 @@ const rigol = ({ divisions, depths, format, hasFiftyOhm }: Series): Dialect => (
     await talk.send(`:TIM:MAIN:SCAL ${nr3(scaleKeeping(request.sampleRateHz, depth, divisions))}`);
     await talk.send(`:TIM:MAIN:OFFS ${nr3(centreFor(request, await readTimebase(talk, divisions)))}`, ":STOP");
   },
-  setTrigger: (talk, { channel, levelV, slope }) =>
-    talk.send(
-      ":TRIG:MODE EDGE",
-      `:TRIG:EDGE:SOUR CHAN${channel}`,
-      `:TRIG:EDGE:SLOP ${slope === "rising" ? "POS" : "NEG"}`,
-      `:TRIG:EDGE:LEV ${nr3(levelV)}`,
-    ),
 
   arm: (talk) =>
     armUnlatched(talk, {

@@ -7,12 +7,12 @@ import {
   centreFor,
   faultOf,
   MEGOHM,
-  readEdgeTrigger,
   readScpiErrors,
   saveBlock,
   scaleKeeping,
 } from "./common.js";
 import type { Dialect, Family, Watch } from "./dialect.js";
+import { edgeTrigger } from "./edge-trigger.js";
 import { type Layout, notPlainSamples } from "./record.js";
 import { damaged, nr3, type Talk } from "./talk.js";
 
@@ -115,13 +115,13 @@ const rto = (identity: Identity): Dialect => ({
   greeting: ["SYST:DISP:UPD ON"],
   readChannel: (talk, channel) => readChannel(talk, channel, `PROB${channel}:SET:ATT?`),
   readTimebase: readRtoTimebase,
-  readTrigger: (talk) =>
-    readEdgeTrigger(talk, {
-      type: "TRIG1:TYPE?",
-      source: "TRIG1:SOUR?",
-      slope: "TRIG1:EDGE:SLOP?",
-      level: (n) => `TRIG1:LEV${n}?`,
-    }),
+  ...edgeTrigger({
+    type: "TRIG1:TYPE",
+    source: "TRIG1:SOUR",
+    slope: "TRIG1:EDGE:SLOP",
+    level: "TRIG1:LEV#",
+    channel: "CHAN",
+  }),
 
   setPlainSampling: (talk) => talk.attempt("ACQ:MODE RTIM", "ACQ:SEGM:STAT OFF"),
   setChannel(talk, request) {
@@ -134,13 +134,6 @@ const rto = (identity: Identity): Dialect => ({
     await talk.send("ACQ:POIN:AUTO RECL", "TIM:REF 50", `TIM:RANG ${nr3(spanS)}`, `ACQ:POIN ${request.points}`);
     await talk.send(`TIM:HOR:POS ${nr3(centreFor(request, await readRtoTimebase(talk)))}`);
   },
-  setTrigger: (talk, { channel, levelV, slope }) =>
-    talk.send(
-      `TRIG1:SOUR CHAN${channel}`,
-      "TRIG1:TYPE EDGE",
-      `TRIG1:EDGE:SLOP ${slope === "rising" ? "POS" : "NEG"}`,
-      `TRIG1:LEV${channel} ${nr3(levelV)}`,
-    ),
 
   async arm(talk) {
     await talk.send("TRIG1:MODE NORM", "ACQ:COUN 1");
@@ -175,13 +168,13 @@ const rtb = ({ model }: Identity): Dialect => ({
   readChannel: (talk, channel) =>
     readChannel(talk, channel, `PROB${channel}:SET:ATT${/^RTB/i.test(model) ? ":MAN" : ""}?`),
   readTimebase: readRtbTimebase,
-  readTrigger: (talk) =>
-    readEdgeTrigger(talk, {
-      type: "TRIG:A:TYPE?",
-      source: "TRIG:A:SOUR?",
-      slope: "TRIG:A:EDGE:SLOP?",
-      level: (n) => `TRIG:A:LEV${n}?`,
-    }),
+  ...edgeTrigger({
+    type: "TRIG:A:TYPE",
+    source: "TRIG:A:SOUR",
+    slope: "TRIG:A:EDGE:SLOP",
+    level: "TRIG:A:LEV#",
+    channel: "CH",
+  }),
 
   setPlainSampling: (talk) => talk.attempt("ACQ:TYPE REFRESH", "ACQ:PEAK OFF", "ACQ:HRES OFF", "ACQ:SEGM:STAT OFF"),
   setChannel: (talk, request) =>
@@ -196,13 +189,6 @@ const rtb = ({ model }: Identity): Dialect => ({
     await talk.send("TRIG:A:MODE AUTO", "RUN", "TIM:REF 50", `TIM:SCAL ${nr3(scaleS)}`, `ACQ:POIN ${depth}`);
     await talk.send(`TIM:POS ${nr3(centreFor(request, await readRtbTimebase(talk)))}`, "STOP");
   },
-  setTrigger: (talk, { channel, levelV, slope }) =>
-    talk.send(
-      `TRIG:A:SOUR CH${channel}`,
-      "TRIG:A:TYPE EDGE",
-      `TRIG:A:EDGE:SLOP ${slope === "rising" ? "POS" : "NEG"}`,
-      `TRIG:A:LEV${channel} ${nr3(levelV)}`,
-    ),
 
   async arm(talk) {
     await talk.send("TRIG:A:MODE NORM", "ACQ:NSIN:COUN 1");

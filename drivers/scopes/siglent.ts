@@ -8,13 +8,13 @@ import {
   centreFor,
   faultOf,
   MEGOHM,
-  readEdgeTrigger,
   readInPieces,
   readScpiErrors,
   screenFor,
   setDepth,
 } from "./common.js";
 import type { Dialect, Family } from "./dialect.js";
+import { edgeTrigger } from "./edge-trigger.js";
 import { bytesPerPoint, decodedReply, type Layout, noRecord, notPlainSamples, signedCoding } from "./record.js";
 import { channelsOf, depthWord, readWithUnit, siglentState } from "./siglent-style.js";
 import { damaged, nr3, type Talk } from "./talk.js";
@@ -105,13 +105,14 @@ const siglent = (identity: Identity): Dialect => ({
     };
   },
   readTimebase,
-  readTrigger: (talk) =>
-    readEdgeTrigger(talk, {
-      type: ":TRIG:TYPE?",
-      source: ":TRIG:EDGE:SOUR?",
-      slope: ":TRIG:EDGE:SLOP?",
-      level: () => ":TRIG:EDGE:LEV?",
-    }),
+  ...edgeTrigger({
+    type: ":TRIG:TYPE",
+    source: ":TRIG:EDGE:SOUR",
+    slope: ":TRIG:EDGE:SLOP",
+    level: ":TRIG:EDGE:LEV",
+    channel: "C",
+    slopes: { rising: "RISING", falling: "FALLING" },
+  }),
 
   setPlainSampling: (talk) => talk.send(":ACQ:TYPE NORM", ":ACQ:SEQ OFF"),
   async setChannel(talk, { channel, rangeV, offsetV, impedanceOhm, probeFactor }) {
@@ -136,13 +137,6 @@ const siglent = (identity: Identity): Dialect => ({
     });
     await talk.send(`:TIM:DEL ${nr3(centreFor(request, await readTimebase(talk)))}`, ":TRIG:STOP");
   },
-  setTrigger: (talk, { channel, levelV, slope }) =>
-    talk.send(
-      ":TRIG:TYPE EDGE",
-      `:TRIG:EDGE:SOUR C${channel}`,
-      `:TRIG:EDGE:SLOP ${slope === "rising" ? "RISING" : "FALLING"}`,
-      `:TRIG:EDGE:LEV ${nr3(levelV)}`,
-    ),
 
   arm: (talk) =>
     armUnlatched(talk, {

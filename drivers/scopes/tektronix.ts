@@ -2,8 +2,9 @@
 import { parseTekPreamble } from "../../src/formats/tek-preamble.js";
 import { LinkError } from "../errors.js";
 import type { Identity, Timebase } from "../scope.js";
-import { atLeast, bandwidthOf, centredOn, faultOf, readEdgeTrigger, scaleKeeping } from "./common.js";
+import { atLeast, bandwidthOf, centredOn, faultOf, scaleKeeping } from "./common.js";
 import type { Dialect, Family } from "./dialect.js";
+import { edgeTrigger } from "./edge-trigger.js";
 import { decodedReply, type Layout, notPlainSamples, notVolts, signedCoding } from "./record.js";
 import { type Complaint, damaged, isKeyword, nr3, type Talk } from "./talk.js";
 
@@ -78,13 +79,14 @@ const tektronix = (series: Series): Dialect => ({
       preTriggerS: ((await talk.number("HOR:POSITION?")) / 100) * (points / sampleRateHz),
     };
   },
-  readTrigger: (talk) =>
-    readEdgeTrigger(talk, {
-      type: "TRIG:A:TYPE?",
-      source: "TRIG:A:EDGE:SOURCE?",
-      slope: "TRIG:A:EDGE:SLOPE?",
-      level: (channel) => `TRIG:A:LEVEL:CH${channel}?`,
-    }),
+  ...edgeTrigger({
+    type: "TRIG:A:TYPE",
+    source: "TRIG:A:EDGE:SOURCE",
+    slope: "TRIG:A:EDGE:SLOPE",
+    level: "TRIG:A:LEVEL:CH#",
+    channel: "CH",
+    slopes: { rising: "RISE", falling: "FALL" },
+  }),
 
   async setPlainSampling(talk) {
     await talk.send("ACQ:MODE SAMPLE");
@@ -104,13 +106,6 @@ const tektronix = (series: Series): Dialect => ({
     const spanS = (await talk.positive("HORIZONTAL:RECORDLENGTH?")) / (await talk.positive(series.rateQuery));
     await talk.send("HOR:DELAY:MODE 0", `HOR:POSITION ${nr3((100 * request.preTriggerS) / spanS)}`);
   },
-  setTrigger: (talk, { channel, levelV, slope }) =>
-    talk.send(
-      "TRIG:A:TYPE EDGE",
-      `TRIG:A:EDGE:SOURCE CH${channel}`,
-      `TRIG:A:EDGE:SLOPE ${slope === "rising" ? "RISE" : "FALL"}`,
-      `TRIG:A:LEVEL:CH${channel} ${nr3(levelV)}`,
-    ),
 
   async arm(talk) {
     await talk.send("TRIG:A:MODE NORMAL", "ACQ:STOPAFTER SEQUENCE", "ACQ:STATE 1");

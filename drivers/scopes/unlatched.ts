@@ -8,7 +8,7 @@ export type RunState = "stopped" | "busy" | "ready";
 
 export const PEEKED_POINTS = 1000;
 
-export interface Unlatched {
+interface Unlatched {
   single: string;
   isOn(talk: Talk, channel: number): Promise<boolean>;
   state(talk: Talk): Promise<RunState>;

@@ -21,7 +21,7 @@ test("capture writes the pulse, reads again after a dropped link, and leaves the
 
   const { status, stdout, stderr } = await pulsecal(["capture", resource, "--out", out, "--json"]);
 
-  expect([status, stderr]).toEqual([0, expect.stringMatching(/armed[\s\S]*Reading the record again/)]);
+  expect([status, stderr]).toEqual([0, expect.stringMatching(/armed[\s\S]*CURVE.*Trying again/)]);
   expect(JSON.parse(stdout)).toMatchObject({
     file: out,
     channel: 1,
@@ -38,6 +38,16 @@ test("capture writes the pulse, reads again after a dropped link, and leaves the
   expect(await panel(TEKTRONIX_STATE)).toBe("AUTO;RUNSTOP;1");
   await panel("HEADER 1");
   expect(await panel("SET?")).toBe(before);
+});
+
+test("capture leaves the shot on the scope when it cannot be read", async () => {
+  const { resource, out, panel, faults } = await standing("tektronix");
+  for (const _ of [1, 2, 3]) faults.inject({ kind: "dropped" }, /CURVE/);
+
+  const { status, stderr } = await pulsecal(["capture", resource, "--out", out]);
+
+  expect([status, stderr, existsSync(out)]).toEqual([1, expect.stringMatching(/has not been restarted/), false]);
+  expect(await panel(TEKTRONIX_STATE)).toBe("NORMAL;SEQUENCE;0");
 });
 
 test("capture gives up without a trigger, writes nothing, and starts the scope again", async () => {
