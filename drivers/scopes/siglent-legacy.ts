@@ -5,15 +5,21 @@ import type { Dialect, Family } from "./dialect.js";
 import { armWithInr, readBandwidthLimit, readErrorRegister, readSelectedEdge, selectEdge } from "./lecroy-style.js";
 import { notPlainSamples } from "./record.js";
 import { channelsOf, depthWord, readWithUnit, siglentState } from "./siglent-style.js";
-import { nr3, type Talk } from "./talk.js";
+import { damaged, nr3, type Talk } from "./talk.js";
 
 const DIVISIONS = 14;
 const CODES_PER_DIVISION = 25;
 const DEPTHS = [7e3, 14e3, 7e4, 14e4, 7e5, 14e5, 7e6, 14e6];
 
+async function readPositive(talk: Talk, query: string): Promise<number> {
+  const value = await readWithUnit(talk, query);
+  if (value <= 0) throw damaged(query, String(value));
+  return value;
+}
+
 async function readTimebase(talk: Talk): Promise<Timebase> {
-  const rateHz = await readWithUnit(talk, "SARA?");
-  const points = Math.round(DIVISIONS * (await readWithUnit(talk, "TDIV?")) * rateHz);
+  const rateHz = await readPositive(talk, "SARA?");
+  const points = Math.round(DIVISIONS * (await readPositive(talk, "TDIV?")) * rateHz);
   return centredOn(await readWithUnit(talk, "TRDL?"), points, rateHz);
 }
 
@@ -29,7 +35,7 @@ const legacy = (identity: Identity): Dialect => ({
     const coupling = await talk.text(`C${channel}:CPL?`);
     return {
       channel,
-      rangeV: 8 * (await readWithUnit(talk, `C${channel}:VDIV?`)),
+      rangeV: 8 * (await readPositive(talk, `C${channel}:VDIV?`)),
       offsetV: 0 - (await readWithUnit(talk, `C${channel}:OFST?`)),
       impedanceOhm: coupling.endsWith("50") ? 50 : MEGOHM,
       probeFactor: await talk.positive(`C${channel}:ATTN?`),
