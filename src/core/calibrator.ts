@@ -31,6 +31,8 @@ interface Slot {
 
 interface Grid {
   spans: Record<LegName, GateSpan>;
+  /** Before it was cut to what the table resolves. */
+  referenceSpan: GateSpan;
   stepHz: number;
 }
 
@@ -124,7 +126,16 @@ export class Calibrator {
       const turnDeg = transfer.phasesDeg[transfer.phasesDeg.length >> 1] > 0 ? -180 : 180;
       transfer = { ...transfer, phasesDeg: transfer.phasesDeg.map((phaseDeg) => phaseDeg + turnDeg) };
     }
-    return { grid, spans: grid.spans, reference, sensor, substitution, sensorSlopes: rebuilt?.slopes, transfer };
+    return {
+      grid,
+      spans: grid.spans,
+      referenceSpan: grid.referenceSpan,
+      reference,
+      sensor,
+      substitution,
+      sensorSlopes: rebuilt?.slopes,
+      transfer,
+    };
   }
 
   /** The gates, and a frequency step fine enough to interpolate on. */
@@ -151,7 +162,7 @@ export class Calibrator {
     const periodS = Math.max(4 * gateS, Math.min(16 / limits.lowHz, 4 * frame.points * frame.intervalS));
     let { stepHz } = frame;
     while (stepHz * periodS > 1 + 1e-6) stepHz /= 2;
-    return { spans, stepHz };
+    return { spans, referenceSpan: spanOf("reference"), stepHz };
   }
 
   #gated(name: LegName, { spans, stepHz }: Grid): GatedLeg {

@@ -11,6 +11,7 @@ import { binsIn, describeSlopes, LOWEST_BIN, viewOf } from "./reference/referenc
 import { fitLine } from "./statistics.js";
 import { NYQUIST_SHARE, type Substitution, weakerLeg } from "./substitution.js";
 import { byFrequency, frequenciesOf, type TransferFunction } from "./transfer.js";
+import { fineDetail } from "./uncertainty/fine-detail.js";
 import { driftError, gapError, repeatabilityError } from "./uncertainty/measured-errors.js";
 import type { ErrorSource } from "./uncertainty/model.js";
 import { gainError } from "./uncertainty/stated.js";
@@ -19,6 +20,8 @@ import { formatBand, formatShare } from "./units.js";
 
 export interface Working {
   spans: Record<LegName, GateSpan>;
+  /** All of the reference's pulse, of which `spans` may use less. */
+  referenceSpan: GateSpan;
   reference: GatedLeg;
   sensor: GatedLeg;
   closing?: GatedLeg;
@@ -35,10 +38,11 @@ export interface Working {
 export function conclude(plan: Plan, working: Working): Calibration {
   const { reference, sensor, closing, transfer, sensorSlopes, spans } = working;
   const ofReference = plan.referenceErrors(transfer);
+  const detail = detailOf(plan, working);
   const single = [reference, sensor].filter((gated) => gated.shots === 1);
   return {
     transfer,
-    errors: withoutDelays(errorsOf(plan, working, ofReference.errors), transfer),
+    errors: withoutDelays(errorsOf(plan, working, [...ofReference.errors, ...detail.errors]), transfer),
     combine: plan.settings.uncertainty?.combine ?? "decibel",
     notStated: [
       ...single.map(({ leg }) => `Repeatability, ${leg.name} leg (one shot)`),
@@ -63,9 +67,17 @@ export function conclude(plan: Plan, working: Working): Calibration {
       ...[reference, sensor, closing].flatMap((gated) => gated?.leg.warnings() ?? []),
       ...gateWarnings(working),
       ...bandWarnings(plan, working),
+      ...detail.warnings,
       ...methodWarnings(working),
     ],
   };
+}
+
+function detailOf({ reference: { curve, resolvedS } }: Plan, working: Working): ReturnType<typeof fineDetail> {
+  if (!curve?.slopes) return { errors: [], warnings: [] };
+  const legs = { reference: working.reference.leg, sensor: working.sensor.leg };
+  const spans = { reference: working.referenceSpan, sensor: working.spans.sensor };
+  return fineDetail(legs, spans, { rowsHz: curve.table.frequenciesHz, resolvedS }, working.transfer);
 }
 
 function errorsOf(plan: Plan, working: Working, ofReference: ErrorSource[]): ErrorSource[] {

@@ -212,6 +212,22 @@ describe("with noise", () => {
   });
 });
 
+test.each([252.5e6, 254e6, 255e6])(
+  "a notch at %d Hz that the table's 5 MHz rows miss is found in the pulse, and covered",
+  (centreHz) => {
+    const notch = (hz) => resonance(centreHz, 150)(hz).map((part, i) => 1 - i - 0.4 * part);
+    const reference = chain(ANTENNA, notch);
+    const settings = { reference: { antennaFactor: tableOf(reference, { rows: 61 }) } };
+    const calibration = calibrated({ reference, settings, shots: 16, shot: { ...NOISY, noise: 0.001 } }).result();
+    const { u95Db, frequenciesHz } = evaluateSpectrum(calibration);
+    const { db } = errorsOf(calibration.transfer, MONOPOLE);
+    const near = [...db.keys()].filter((i) => Math.abs(frequenciesHz[i] - centreHz) < 6e6);
+    expect(worst(near.map((i) => db[i]))).toBeGreaterThan(0.5);
+    expect(worst(near.map((i) => db[i] / u95Db[i]))).toBeLessThan(1);
+    expect(calibration.warnings).toEqual([expect.stringMatching(/reference rings near 25\d MHz/)]);
+  },
+);
+
 describe("a pulser that drifts by 10 %", () => {
   const ofProbe = recorder(chain(IMPULSE, lowPass(300e6), delay(5e-9)));
   function measure(legs, hasMonitor) {

@@ -230,6 +230,12 @@ describe("verification", () => {
     expect([result.fidelity > 0.9999, result.agrees]).toEqual([true, true]);
   });
 
+  test("the noise of a long record is no difference in shape", () => {
+    const noisy = (sensor, seed) =>
+      recorder(chain(BURST, sensor), { points: 60_000 })({ random: new Random(seed), noise: 0.04 });
+    expect(verify(paper, noisy(ANTENNA, 1), noisy(MONOPOLE, 2), options).fidelity).toBeGreaterThan(0.98);
+  });
+
   test("another size or another shape disagrees, and a reversed polarity is pointed out", () => {
     const standard = capture(MONOPOLE, 14.4);
     expect(verify(paper, capture(ANTENNA, 30), standard, options)).toMatchObject({

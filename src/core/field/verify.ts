@@ -72,12 +72,12 @@ export function verify(
     voltageUncertainty,
     ...(extend && { extend: "flat" }),
   });
-  const { fidelity, lagS, isReversed } = compareShapes(ours, theirs);
-  const spanS = spanOf(theirs);
+  const span = spanOf([ours, theirs]);
+  const { fidelity, lagS, isReversed } = compareShapes(ours, theirs, span);
   const compared = (field: Field, centreS: number): ComparedField => ({
     peakToPeakVPerM: field.parameters.peakToPeakVPerM,
     u95Db: toDb(field.parameters.u95PeakToPeakVPerM / field.parameters.peakToPeakVPerM, combine),
-    trace: traceOf(field, centreS, spanS),
+    trace: traceOf(field, centreS, span),
   });
   const both = {
     sensor: compared(ours, theirs.parameters.peakTimeS + lagS),
@@ -109,24 +109,50 @@ export function verify(
   };
 }
 
-/** The samples within a time of the peak: a quarter of it before, and the rest after. */
+/** Times from a peak. */
+interface Span {
+  beforeS: number;
+  afterS: number;
+}
+
+/** Where either pulse stands out, with a margin. The noise of the rest of a long record would pass for a difference in shape. */
+function spanOf(fields: readonly Field[]): Span {
+  const reaches = fields.map(({ startS, intervalS, valuesVPerM, u95VPerM, parameters: { peakTimeS, peakVPerM } }) => {
+    const least = clamp(3 * u95VPerM[0], Math.abs(peakVPerM) / 10, Math.abs(peakVPerM) / 2);
+    const standsOut = (value: number): boolean => Math.abs(value) >= least;
+    const fromPeakS = (index: number): number => (index < 0 ? 0 : startS + index * intervalS - peakTimeS);
+    return {
+      beforeS: -fromPeakS(valuesVPerM.findIndex(standsOut)),
+      afterS: fromPeakS(valuesVPerM.findLastIndex(standsOut)),
+    };
+  });
+  const side = (name: keyof Span): number =>
+    2 * Math.max(...reaches.map((reach) => reach[name])) + 4 / fields[0].band.highHz;
+  return { beforeS: side("beforeS"), afterS: side("afterS") };
+}
+
+/** The samples in a span, cut down in proportion to at most `points`. */
 function around(
   { startS, intervalS, valuesVPerM }: Field,
   centreS: number,
-  spanS: number,
+  span: Span,
+  points: number,
 ): { firstS: number; values: Float64Array } {
-  const from = clamp(Math.round((centreS - spanS / 4 - startS) / intervalS), 0, valuesVPerM.length - 1);
-  return { firstS: startS + from * intervalS, values: valuesVPerM.subarray(from, from + Math.ceil(spanS / intervalS)) };
+  const share = Math.min(1, (points * intervalS) / (span.beforeS + span.afterS));
+  const indexAt = (timeS: number): number =>
+    clamp(Math.round((centreS + share * timeS - startS) / intervalS), 0, valuesVPerM.length - 1);
+  const from = indexAt(-span.beforeS);
+  return { firstS: startS + from * intervalS, values: valuesVPerM.subarray(from, indexAt(span.afterS) + 1) };
 }
 
 /** `lagS` is how much later `a` is, each on its own time axis. */
-function compareShapes(a: Field, b: Field): { fidelity: number; lagS: number; isReversed: boolean } {
+function compareShapes(a: Field, b: Field, span: Span): { fidelity: number; lagS: number; isReversed: boolean } {
   const intervalS = Math.max(a.intervalS, b.intervalS);
-  const points = Math.min(MOST_POINTS, Math.max(a.valuesVPerM.length, b.valuesVPerM.length));
+  const points = Math.min(MOST_POINTS, 16 + (span.beforeS + span.afterS) / intervalS);
   const size = nextPowerOfTwo(2 * points);
   const stepHz = 1 / (size * intervalS);
   const [first, second] = [a, b].map((field) => {
-    const { firstS, values } = around(field, field.parameters.peakTimeS, points * intervalS);
+    const { firstS, values } = around(field, field.parameters.peakTimeS, span, (points * intervalS) / field.intervalS);
     return { firstS, spectrum: transformOnto(values, field.intervalS, stepHz, size / 2).fill(0, 0, 2) };
   });
   const aligner = new Aligner(1, size / 2);
@@ -147,13 +173,7 @@ function compareShapes(a: Field, b: Field): { fidelity: number; lagS: number; is
   };
 }
 
-/** Twice the time that the pulse stays above a tenth of its peak after that peak, and some periods of the band's top. */
-function spanOf({ startS, intervalS, valuesVPerM, parameters, band }: Field): number {
-  const last = valuesVPerM.findLastIndex((value) => Math.abs(value) > parameters.norms.peakVPerM / 10);
-  return 2 * (startS + last * intervalS - parameters.peakTimeS) + 16 / band.highHz;
-}
-
-function traceOf(field: Field, centreS: number, spanS: number): ComparedField["trace"] {
-  const { firstS, values } = around(field, centreS, Math.min(spanS, MOST_TRACE_POINTS * field.intervalS));
+function traceOf(field: Field, centreS: number, span: Span): ComparedField["trace"] {
+  const { firstS, values } = around(field, centreS, span, MOST_TRACE_POINTS);
   return { startS: firstS - centreS, intervalS: field.intervalS, valuesVPerM: new Float32Array(values) };
 }

@@ -130,7 +130,7 @@ function fitErrorDb({ table: { frequenciesHz, valuesDb }, residualsDb }: Curve, 
  * Magnitude errors that are independent beyond `correlationHz` or the distance between rows, whichever is more.
  * Noise at positive times alone has just the phase that the minimum-phase relation gives its magnitude.
  */
-function scatterOver(
+export function scatterOver(
   transfer: TransferFunction,
   rowsHz: Float64Array,
   nepers: OfFrequency,

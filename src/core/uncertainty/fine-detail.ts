@@ -1,0 +1,81 @@
+// A resonance of the reference that is narrower than its table's rows, such as a bicone's cage has. The table says
+// little or nothing of it, but the reference's own pulse shows it as late ringing that the sensor's lacks.
+import { runsOf } from "../band.js";
+import { intervalOf } from "../interpolate.js";
+import { GatedLeg } from "../legs/gated.js";
+import { type GateSpan, gateFor } from "../legs/gating.js";
+import type { Leg } from "../legs/leg.js";
+import { formatQuantity } from "../quantity.js";
+import { powerAt } from "../spectrum.js";
+import { extremes, tabulate } from "../statistics.js";
+import type { TransferFunction } from "../transfer.js";
+import { DB_PER_NEPER } from "../units.js";
+import { type ErrorSource, NORMAL } from "./model.js";
+import { scatterOver } from "./table-errors.js";
+
+/** In multiples of the noise: chance passes it once in 200 000 bins. */
+const SIGNIFICANT = 3.5;
+const LEAST_DB = 0.05;
+const NOTABLE_DB = 0.5;
+/** A row that falls on the resonance spreads it as far as the next rows, and the cubic a little farther. */
+const REACH_ROWS = 1.5;
+
+/** By frequency, the share of a leg's spectrum that comes from later or earlier than `resolvedS`, and the noise's share. */
+function detailOf(
+  leg: Leg,
+  span: GateSpan,
+  resolvedS: number,
+  transfer: TransferFunction,
+): Record<"sizes" | "noises", Float64Array> {
+  const { stepHz, firstBin, band, magnitudesDb } = transfer;
+  const resolved = { beforeS: Math.min(span.beforeS, resolvedS), afterS: Math.min(span.afterS, resolvedS) };
+  const [whole, early] = [span, resolved].map((part) => new GatedLeg(leg, gateFor(leg, part), stepHz, band.highHz));
+  const late = whole.spectrum.map((value, i) => value - early.spectrum[i]);
+  const relative = (powerOf: (bin: number) => number): Float64Array =>
+    tabulate(magnitudesDb.length, (i) => Math.sqrt(powerOf(firstBin + i) / powerAt(early.spectrum, firstBin + i)));
+  return { sizes: relative((bin) => powerAt(late, bin)), noises: relative((bin) => whole.noisePowers[bin]) };
+}
+
+/** `spans` hold each leg's whole pulse. */
+export function fineDetail(
+  legs: Record<"reference" | "sensor", Leg>,
+  spans: Record<"reference" | "sensor", GateSpan>,
+  table: { rowsHz: Float64Array; resolvedS: number },
+  transfer: TransferFunction,
+): { errors: ErrorSource[]; warnings: string[] } {
+  const { stepHz, firstBin } = transfer;
+  const { rowsHz, resolvedS } = table;
+  const [reference, sensor] = (["reference", "sensor"] as const).map((name) =>
+    detailOf(legs[name], spans[name], resolvedS, transfer),
+  );
+  // Detail that both legs show is the field's, and divides out.
+  const sizes = reference.sizes.map((size, i) => {
+    const excess = size - sensor.sizes[i];
+    const least = Math.max(LEAST_DB / DB_PER_NEPER, SIGNIFICANT * Math.hypot(reference.noises[i], sensor.noises[i]));
+    return excess > least ? Math.min(1, excess) : 0;
+  });
+  if (sizes.every((size) => size === 0)) return { errors: [], warnings: [] };
+
+  const nepers = new Float64Array(sizes.length);
+  sizes.forEach((size, i) => {
+    if (size === 0) return;
+    const row = intervalOf(rowsHz, (firstBin + i) * stepHz);
+    const reach = Math.ceil((REACH_ROWS * (rowsHz[row + 1] - rowsHz[row])) / stepHz);
+    // The detail's whole size is taken as the 95 % limit of the error that it causes.
+    for (let j = Math.max(0, i - reach); j <= Math.min(sizes.length - 1, i + reach); j++)
+      nepers[j] = Math.max(nepers[j], size / 2);
+  });
+  const noises = scatterOver(transfer, rowsHz, (frequencyHz) => nepers[Math.round(frequencyHz / stepHz) - firstBin], 0);
+  const places = runsOf(0, nepers.length, (i) => 2 * nepers[i] * DB_PER_NEPER > NOTABLE_DB).map(({ from, to }) =>
+    formatQuantity((firstBin + from + extremes(sizes.subarray(from, to)).highest) * stepHz, "Hz", 3),
+  );
+  return {
+    errors: [{ name: "Processing: detail between the table's rows", type: "B", ...NORMAL, modes: [], noises }],
+    warnings:
+      places.length === 0
+        ? []
+        : [
+            `The reference rings near ${places.slice(0, 5).join(", ")}, in a resonance too narrow for its table's rows, and the uncertainty there is raised; a table with closer rows would mend it.`,
+          ],
+  };
+}
