@@ -16,7 +16,8 @@ export interface Signature {
   lowV: number;
   highV: number;
   peakV: number;
-  /** The samples around the pulse, less the baseline. */
+  thresholdV: number;
+  /** The samples around those beyond the threshold, less the baseline. */
   pulse: Float64Array;
   intervalS: number;
   /** √∫u²dt without the noise, in V·√s: steadier than the peak. */
@@ -52,9 +53,10 @@ export function signatureOf(record: Waveform): Signature {
   const peakV = Math.max(highV, -lowV);
   // A quiet input can sit on one code; a flicker to the next is still noise.
   const noiseV = Number.isFinite(codeV) ? Math.max(scatterV, codeV / Math.sqrt(12)) : 0;
-  const pulse = aroundPulse(volts, baselineV, Math.max(0.05 * peakV, 6 * noiseV));
+  const thresholdV = Math.max(0.05 * peakV, 6 * noiseV);
+  const pulse = aroundPulse(volts, baselineV, thresholdV);
   const size = Math.sqrt(Math.max(0, energyOf(pulse) - pulse.length * noiseV ** 2) * intervalS);
-  return { baselineV, noiseV, lowV, highV, peakV, pulse, intervalS, size };
+  return { baselineV, noiseV, lowV, highV, peakV, thresholdV, pulse, intervalS, size };
 }
 
 export const isEmpty = ({ peakV, noiseV }: Signature): boolean => peakV <= ABOVE_NOISE * noiseV;
@@ -65,17 +67,29 @@ function resampled({ pulse, intervalS }: Signature, coarserS: number): Float64Ar
   return tabulate(Math.ceil((pulse.length - 1) / step), (i) => cubicAt(pulse, i * step));
 }
 
-/** The normalised cross-correlation at its best lag. */
-function correlation(a: Float64Array, b: Float64Array): number {
-  const size = nextPowerOfTwo(Math.max(4, a.length + b.length));
+/** Σ a[i]·b[i − lag] at its largest, with the lag found to a fraction of a sample. */
+function bestMatch(a: Float64Array, b: Float64Array): { product: number; lag: number } {
+  const size = nextPowerOfTwo(2 * Math.max(2, a.length, b.length));
   const [x, y] = [realFft(a, size), realFft(b, size)];
-  return new Aligner(0, size / 2 + 1).match(x, y).correlation / Math.sqrt(energyOf(x) * energyOf(y));
+  // Every other bin stands for its mirror image too.
+  x[0] /= 2;
+  x[size] /= 2;
+  const { correlation, lagPeriods } = new Aligner(0, size / 2 + 1).match(x, y);
+  return { product: (2 * correlation) / size, lag: Math.round(lagPeriods * size) };
 }
 
 /** The rms difference of two pulses, as a fraction, beyond what their size, timing and noise account for. */
 export function shapeDifference(a: Signature, b: Signature): number {
   const intervalS = Math.max(a.intervalS, b.intervalS);
-  const unexplained = 1 - correlation(resampled(a, intervalS), resampled(b, intervalS)) ** 2;
-  const noiseShare = ({ pulse, noiseV }: Signature): number => (pulse.length * noiseV ** 2) / energyOf(pulse);
-  return Math.sqrt(Math.max(0, unexplained - 1.5 * (noiseShare(a) + noiseShare(b))));
+  const [first, second] = [resampled(a, intervalS), resampled(b, intervalS)];
+  const { product, lag } = bestMatch(first, second);
+  // A noisier record is cut shorter. What the other holds beyond it counts only if the noisier would have shown it.
+  const faintest = Math.max(a.thresholdV / a.peakV, b.thresholdV / b.peakV);
+  const weigh = (values: Float64Array, { peakV, noiseV }: Signature, from: number, count: number) => {
+    const shown = values.filter((value, i) => (i >= from && i < from + count) || Math.abs(value) > faintest * peakV);
+    return { energy: energyOf(shown), noiseShare: (shown.length * noiseV ** 2) / energyOf(shown) };
+  };
+  const [x, y] = [weigh(first, a, lag, second.length), weigh(second, b, -lag, first.length)];
+  const unexplained = 1 - product ** 2 / (x.energy * y.energy);
+  return Math.sqrt(Math.max(0, unexplained - 1.5 * (x.noiseShare + y.noiseShare)));
 }

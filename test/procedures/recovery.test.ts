@@ -110,7 +110,8 @@ describe("resume", () => {
     const { measure, resume, panel } = await rig({ scope: { settings: "keep" }, model: { peakVPerM: 5 } });
     await measure(stopAt("sensor", 2));
     await panel("CH1:PROBEFUNC:EXTATTEN 1.2");
-    const { of, result } = await resume();
+    const { of, result, error } = await resume();
+    expect(error).toBeUndefined();
     expect(of("note")[0].text).toMatch(/the probe factor of channel 1 is 1.2 and was 1/);
     expect(Math.abs(meanErrorDb(result))).toBeLessThan(0.1);
   });
