@@ -2,9 +2,9 @@ import { ANTENNA_NAMES } from "../../simulator/bench/antennas.js";
 import { SCOPE_NAMES } from "../../simulator/scopes/index.js";
 import { parseCount } from "../core/quantity.js";
 import { newRunFolder, RUNS_FOLDER, startDemo } from "../web/session/start.js";
-import { attend, demoPeriodS } from "./shared/attend.js";
+import { demoPeriodS } from "./shared/attend.js";
 import { type CommonOptions, defineCommand } from "./shared/command.js";
-import { printRunResult } from "./shared/run-result.js";
+import { attendWithPage } from "./shared/page.js";
 
 interface Options extends CommonOptions {
   out?: string;
@@ -35,5 +35,5 @@ export const command = defineCommand(
       seed: parseCount(options.seed, "--seed", 0),
       periodS: demoPeriodS(),
     });
-    printRunResult(options, await attend(session, "Measuring a simulated sensor"));
+    await attendWithPage(session, "Measuring a simulated sensor", { ...options, staysUp: true });
   });

@@ -22,6 +22,7 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   identify: () => import("./identify.js"),
   capture: () => import("./capture.js"),
   // The page
+  serve: () => import("./serve.js"),
   // The certificate
   report: () => import("./report.js"),
 };

@@ -1,7 +1,7 @@
 import { newRunFolder, RUNS_FOLDER, startFromFile } from "../web/session/start.js";
-import { attend } from "./shared/attend.js";
 import { type CommonOptions, defineCommand } from "./shared/command.js";
-import { printRunResult, YES_HELP } from "./shared/run-result.js";
+import { attendWithPage } from "./shared/page.js";
+import { YES_HELP } from "./shared/run-result.js";
 
 export const command = defineCommand(
   "measure",
@@ -14,5 +14,5 @@ export const command = defineCommand(
   .action(async (bench: string, options: CommonOptions & { out?: string; yes?: boolean }) => {
     const folder = options.out ?? newRunFolder("measure");
     const session = await startFromFile(bench, { folder, unattended: options.yes === true });
-    printRunResult(options, await attend(session, "Measuring"));
+    await attendWithPage(session, "Measuring", options);
   });

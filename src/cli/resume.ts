@@ -5,8 +5,9 @@ import { LEGS, type Leg } from "../runs/entries.js";
 import { openRun } from "../runs/folder.js";
 import { hasResults, resultOf } from "../web/session/session.js";
 import { resumeRun } from "../web/session/start.js";
-import { attend, demoPeriodS } from "./shared/attend.js";
+import { demoPeriodS } from "./shared/attend.js";
 import { type CommonOptions, defineCommand, printNotes } from "./shared/command.js";
+import { attendWithPage } from "./shared/page.js";
 import { printRunResult, YES_HELP } from "./shared/run-result.js";
 
 interface Options extends CommonOptions {
@@ -43,5 +44,5 @@ export const command = defineCommand(
       redo: options.redo && [options.redo],
       periodS: demoPeriodS(),
     });
-    printRunResult(options, await attend(session, "Resuming"));
+    await attendWithPage(session, "Resuming", options);
   });

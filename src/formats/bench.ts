@@ -191,7 +191,7 @@ function syntaxError(error: TomlError, text: string, name: string): InputError {
   return new InputError(`${name}, line ${error.line} (${line.slice(0, 80)}): ${cause}. ${hint}`.trim());
 }
 
-function parseToml(content: Buffer, name: string): Record<string, unknown> {
+export function parseToml(content: Buffer, name: string): Record<string, unknown> {
   const bytes = asText(content);
   if (!bytes) throw new InputError(`${name} is not a text file; \`pulsecal init\` writes a bench file.`);
   const text = bytes.toString("utf8").replace(/\r+\n?/g, "\n");

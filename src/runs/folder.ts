@@ -17,7 +17,7 @@ const RUN_VERSION = 1;
 export const MANIFEST_FILE = "run.json";
 export const JOURNAL_FILE = "journal.jsonl";
 export const SETUP_FILE = "scope-setup.bin";
-const BENCH_FILE = "bench.toml";
+export const BENCH_FILE = "bench.toml";
 
 const header = z.object({ format: z.literal("pulsecal-run"), version: z.int().positive() });
 const manifestSchema = header.extend({
@@ -48,7 +48,7 @@ export interface NewRun {
 }
 
 /** Two inputs from different folders can share a name, and Windows does not tell names apart by case. */
-function nameCopies({ recipe }: Bench): Map<string, string> {
+export function nameCopies({ recipe }: Bench): Map<string, string> {
   const copies = new Map<string, string>();
   withFiles(recipe, (original) => {
     const name = basename(resolve(original));

@@ -25,6 +25,11 @@ function inWords({ channels, timebase, trigger }: RecordedSettings): string {
   ].join("; ");
 }
 
+/** A demo's bench names its simulator too. */
+export function isSimulated({ bench, state }: Pick<Run, "bench" | "state">): boolean {
+  return Boolean(bench.simulatorControl || state.scope?.identity.serial.startsWith("SIM"));
+}
+
 function originOf({ manifest, state, bench }: Run): Origin {
   const accepted = LEGS.flatMap((leg) => state.legs[leg].accepted);
   const leftOut = [...state.shots.values()].filter(
@@ -33,7 +38,7 @@ function originOf({ manifest, state, bench }: Run): Origin {
   const identity = state.scope?.identity;
   return {
     date: accepted.reduce((last, shot) => (shot.number > last.number ? shot : last)).at,
-    simulated: Boolean(manifest.simulation || bench.simulatorControl || identity?.serial.startsWith("SIM")),
+    simulated: isSimulated({ bench, state }),
     instrument: identity?.text,
     settings: [
       ...LEGS.flatMap((leg) => {

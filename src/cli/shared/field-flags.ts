@@ -1,13 +1,12 @@
 // What `reconstruct` and `verify` both need to turn a capture into a field.
 import { type Command, Option } from "commander";
-import { InputError } from "../../core/errors.js";
 import type { ReconstructOptions } from "../../core/field/reconstruct.js";
-import { parseCount } from "../../core/quantity.js";
 import { SENSOR_MODELS, type SensorModel } from "../../core/sensor-model.js";
 import { parseStated } from "../../core/uncertainty/stated.js";
 import type { Waveform } from "../../core/waveform.js";
 import { readShots } from "../../formats/read.js";
 import { loadPath, type Reading } from "../../formats/recipe-load.js";
+import { chooseSegment } from "../../formats/segment.js";
 import type { CommonOptions } from "./command.js";
 import { addCaptureFlags, type CaptureFlags, captureOptionsFrom } from "./reading.js";
 
@@ -42,8 +41,5 @@ export async function fieldOptionsFrom(
 
 export async function readOneShot(path: string, flags: FieldFlags, reading: Reading): Promise<Waveform> {
   const { shots } = reading.keep("verification", await readShots(path, captureOptionsFrom(flags)));
-  const isAmbiguous = flags.segment === undefined && shots.length > 1;
-  const shot = shots[parseCount(flags.segment ?? 1, "--segment") - 1];
-  if (shot && !isAmbiguous) return shot;
-  throw new InputError(`${path}: choose one of its segments with --segment, from 1 to ${shots.length}.`);
+  return chooseSegment(path, shots, flags.segment);
 }

@@ -1,0 +1,52 @@
+// The bench page beside a command that measures, and the wait for the word to take it down.
+
+import { messageOf } from "../../core/errors.js";
+import type { Conduct } from "../../web/server/desk.js";
+import { LOOPBACK, type Page, servePage } from "../../web/server/server.js";
+import type { Session } from "../../web/session/session.js";
+import { RUNS_FOLDER } from "../../web/session/start.js";
+import { attend, guard, isAtTerminal } from "./attend.js";
+import { type CommonOptions, printWarnings } from "./command.js";
+import { printRunResult } from "./run-result.js";
+
+export const isInteractive = ({ json }: CommonOptions): boolean => isAtTerminal() && !json;
+
+/** A run that the page starts is also shown at the terminal, if there is one, and can be answered there. */
+export function conductFor(options: CommonOptions): Conduct {
+  return (session) => (isInteractive(options) ? attend(session, "Measuring") : session.run());
+}
+
+/** Closes the page at Ctrl-C or any signal to stop. A second signal cannot cut short making the pulser safe. */
+export async function keepUntilStopped(page: Page): Promise<void> {
+  let unguard = (): void => {};
+  const fault = await new Promise((stop) => {
+    unguard = guard(stop);
+  });
+  await page.close().finally(unguard);
+  if (fault !== undefined) throw fault;
+}
+
+/**
+ * Sees a run through and prints its result, with the page beside it. At a terminal the page then stays up if
+ * `staysUp` is set, or if the operator has been using it.
+ */
+export async function attendWithPage(
+  session: Session,
+  title: string,
+  options: CommonOptions & { yes?: boolean; staysUp?: boolean },
+): Promise<void> {
+  const serving = servePage({ host: LOOPBACK, port: 0, runsFolder: RUNS_FOLDER, conduct: conductFor(options) });
+  const page = await serving.catch((error) => printWarnings([`There is no bench page: ${messageOf(error)}`]));
+  if (!page) return printRunResult(options, await attend(session, title));
+
+  console.error(`Bench page: ${page.url}`);
+  try {
+    printRunResult(options, await page.follow(session, () => attend(session, title)));
+  } catch (error) {
+    await page.close();
+    throw error;
+  }
+  if (!isInteractive(options) || !(options.staysUp || (page.wasOpened() && !options.yes))) return page.close();
+  console.error(`\nThe plots and the certificate are at ${page.url}\nPress Ctrl-C to stop.`);
+  await keepUntilStopped(page);
+}

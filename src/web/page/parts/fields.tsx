@@ -1,0 +1,89 @@
+// Form fields, drawn from their descriptions.
+import type { VNode } from "preact";
+import type { Setting, Values } from "../setup/settings.js";
+import { Chips, Drop } from "./drop.js";
+
+export interface Form {
+  values: Values;
+  /** A function is given the list as it stands, which may have changed during an upload. */
+  set(key: string, value: string | string[] | ((list: string[]) => string[])): void;
+}
+
+export const listOf = (values: Values, key: string): string[] => [values[key] ?? []].flat();
+
+export function formOf(values: Values, update: (change: (values: Values) => Values) => void): Form {
+  return {
+    values,
+    set: (key, value) =>
+      update((now) => ({ ...now, [key]: typeof value === "function" ? value(listOf(now, key)) : value })),
+  };
+}
+
+/** Losses in dB and files, in any number. */
+function PathField({ setting: { key, label }, form }: { setting: Setting; form: Form }): VNode {
+  const add = (elements: string[]): void => form.set(key, (list) => [...list, ...elements]);
+  return (
+    <div class="field wide">
+      <span>{label}</span>
+      <div class="path">
+        <input
+          aria-label={`${label}: add a loss`}
+          placeholder="Add a loss in dB"
+          onChange={({ currentTarget }) => {
+            if (currentTarget.value.trim()) add([currentTarget.value.trim()]);
+            currentTarget.value = "";
+          }}
+        />
+        <Drop isSmall label="Add a loss table or .s2p" onUploaded={add} />
+      </div>
+      <Chips names={listOf(form.values, key)} onChange={(names) => form.set(key, names)} />
+    </div>
+  );
+}
+
+export function Field({ setting, form }: { setting: Setting; form: Form }): VNode {
+  const { key, label, hint, options, kind, isWide } = setting;
+  if (kind === "path") return <PathField setting={setting} form={form} />;
+  const value = String(form.values[key] ?? "");
+  const shared = { id: key, value, onInput: (event: Event) => form.set(key, (event.target as HTMLInputElement).value) };
+  const choices = Object.entries({ "": hint ?? "", ...options });
+  // A bench file may hold a value that is not on offer, and it must not pass unseen.
+  if (!choices.some(([choice]) => choice === value)) choices.push([value, options?.[value] ?? value]);
+  return (
+    <div class={`field ${isWide ? "wide" : ""}`}>
+      <label for={key}>{label}</label>
+      {options ? (
+        <select {...shared}>
+          {choices.map(([choice, words]) => (
+            <option value={choice}>{words}</option>
+          ))}
+        </select>
+      ) : (
+        <input {...shared} placeholder={hint} autocomplete="off" spellcheck={false} />
+      )}
+    </div>
+  );
+}
+
+export function Fields({ settings, form }: { settings: readonly Setting[]; form: Form }): VNode {
+  return (
+    <div class="fields">
+      {settings.map((setting) => (
+        <Field key={setting.key} setting={setting} form={form} />
+      ))}
+    </div>
+  );
+}
+
+/** Settings that few people need. It says how many are set, so that none works unseen. */
+export function More({ title, settings, form }: { title: string; settings: readonly Setting[]; form: Form }): VNode {
+  const count = settings.filter(({ key }) => form.values[key]?.length).length;
+  return (
+    <details>
+      <summary>
+        {title} {count > 0 && <span class="badge">{count} set</span>}
+      </summary>
+      <Fields settings={settings} form={form} />
+    </details>
+  );
+}

@@ -1,0 +1,46 @@
+// Every file of a run, to download.
+import type { VNode } from "preact";
+import { formatQuantity } from "../../../core/quantity.js";
+import type { OpenedRun } from "../../protocol.js";
+import { fileUrl } from "../api.js";
+import { Icon } from "../parts/icon.js";
+import { Card } from "../parts/notices.js";
+
+const TITLES: Record<string, string | undefined> = {
+  "": "Result and records",
+  shots: "Shots",
+  inputs: "Inputs",
+  fields: "Fields",
+  verification: "Verification",
+  superseded: "Superseded results",
+};
+
+const folderOf = (path: string): string => path.slice(0, Math.max(0, path.indexOf("/")));
+
+export function Files({ run: { name, folder, files } }: { run: OpenedRun }): VNode {
+  const sorted = [...files].sort((a, b) => a.path.localeCompare(b.path, "en", { numeric: true }));
+  return (
+    <div class="sheet stack">
+      {[...new Set(files.map(({ path }) => folderOf(path)))].sort().map((group) => (
+        <Card title={TITLES[group] ?? group}>
+          <ul class="files">
+            {sorted
+              .filter(({ path }) => folderOf(path) === group)
+              .map(({ path, bytes }) => (
+                <li>
+                  <a href={fileUrl(name, path)} download="">
+                    <Icon name="download" />
+                    <span class="clipped">{group ? path.slice(group.length + 1) : path}</span>
+                  </a>
+                  <small>{formatQuantity(bytes, "B", 2)}</small>
+                </li>
+              ))}
+          </ul>
+        </Card>
+      ))}
+      <p class="aside">
+        All of these are in <code>{folder}</code>.
+      </p>
+    </div>
+  );
+}

@@ -1,0 +1,25 @@
+import type { ComponentChildren, VNode } from "preact";
+import type { OpenedRun } from "../../protocol.js";
+import { hashOf } from "../hooks.js";
+import { Badges, localTime } from "./run-list.js";
+
+export function Heading({ run, children }: { run: OpenedRun; children?: ComponentChildren }): VNode {
+  const { name, item, source, date, simulated, files } = run;
+  const hasSetup = !simulated && files.some(({ path }) => path === "bench.toml");
+  return (
+    <header class="heading">
+      <div class="grow">
+        <h1>
+          <span class="clipped">{item || name}</span> <Badges run={run} />
+        </h1>
+        <p class="aside clipped">{[item && name, source, localTime(date)].filter(Boolean).join(" · ")}</p>
+      </div>
+      {children}
+      {hasSetup && (
+        <a class={`button ${run.state === "set-up" ? "primary" : ""}`} href={hashOf("setup", name)}>
+          Use this set-up
+        </a>
+      )}
+    </header>
+  );
+}

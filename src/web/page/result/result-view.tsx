@@ -1,0 +1,88 @@
+// A finished calibration.
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import type { OpenedRun, Result } from "../../protocol.js";
+import { fileUrl } from "../api.js";
+import { useAsked } from "../hooks.js";
+import { formOf } from "../parts/fields.js";
+import { Card, Notices } from "../parts/notices.js";
+import { Board, BudgetCard } from "../plot/board.js";
+import { ShotsCard } from "../run/shots.js";
+import { GATE_AND_BAND, sectionsOf, type Values } from "../setup/settings.js";
+import { Details } from "./details.js";
+import { FieldTab } from "./field-tab.js";
+import { Files } from "./files.js";
+import { Heading } from "./heading.js";
+import { Rework } from "./rework.js";
+
+const TABS = ["Plots", "Details", "Field", "Files"] as const;
+
+function Headlines({ result }: { result: Result }): VNode {
+  return (
+    <dl class="headlines">
+      {result.headlines.map(({ label, value, note }) => (
+        <div>
+          <dt>{label}</dt>
+          <dd>
+            <b>{value}</b> <small>{note}</small>
+          </dd>
+        </div>
+      ))}
+    </dl>
+  );
+}
+
+export function ResultView({ run, saved, onChanged }: { run: OpenedRun; saved: Result; onChanged(): void }): VNode {
+  const [tab, setTab] = useState<(typeof TABS)[number]>("Plots");
+  const form = formOf(...useState<Values>({}));
+  const changes = sectionsOf(form.values, GATE_AND_BAND).processing;
+  const request = changes && { run: run.name, changes };
+  const preview = useAsked("preview", request, 250);
+  // Fields and files come from the saved result, so that is the one shown beside them.
+  const result = (tab === "Plots" || tab === "Details" ? preview.reply : undefined) ?? saved;
+  return (
+    <main class="result">
+      <Heading run={run}>
+        <nav class="segments" aria-label="Parts of the result">
+          {TABS.map((name) => (
+            <button type="button" aria-pressed={name === tab} onClick={() => setTab(name)}>
+              {name}
+            </button>
+          ))}
+        </nav>
+        {result === saved ? (
+          <a class="button primary last" href={fileUrl(run.name, "report.html")} target="_blank" rel="noreferrer">
+            Open the certificate
+          </a>
+        ) : (
+          <span class="button preview last">Preview, not saved</span>
+        )}
+      </Heading>
+      {tab === "Plots" && (
+        <div class="split">
+          <div class="overview" aria-busy={preview.isBusy || preview.error !== undefined}>
+            <Headlines result={result} />
+            <Board isFinal plots={result} />
+          </div>
+          <aside class="side">
+            {run.canRework ? (
+              <Rework saved={saved} form={form} request={request} preview={preview} />
+            ) : (
+              <Card title="Gate and band">
+                <p class="aside">
+                  This folder holds a result without its shots. To change these, open the run that it came from.
+                </p>
+              </Card>
+            )}
+            <Notices warnings={result.warnings} />
+            {result.budget && <BudgetCard budget={result.budget} />}
+            {run.shots && <ShotsCard shots={run.shots} />}
+          </aside>
+        </div>
+      )}
+      {tab === "Details" && <Details result={result} />}
+      {tab === "Field" && <FieldTab run={run.name} onSaved={onChanged} />}
+      {tab === "Files" && <Files run={run} />}
+    </main>
+  );
+}

@@ -1,0 +1,138 @@
+// Everything that a bench file holds, as a form.
+import type { VNode } from "preact";
+import { useEffect, useState } from "preact/hooks";
+import type { Sections } from "../../protocol.js";
+import { ask, download } from "../api.js";
+import { goTo, hashOf, useAsked, useKept, useTask } from "../hooks.js";
+import { Drop } from "../parts/drop.js";
+import { Fields, formOf, listOf, More } from "../parts/fields.js";
+import { Icon } from "../parts/icon.js";
+import { Card, Notice } from "../parts/notices.js";
+import { ReferenceCard } from "./reference-card.js";
+import * as Settings from "./settings.js";
+import { SIMULATED, type Source, SourceCard } from "./source-card.js";
+
+/** A setting that is out of sight has no effect. */
+const SETTINGS_OF: Record<Source, Settings.Setting[]> = {
+  scope: Settings.OF_BENCH,
+  simulator: [...Settings.OF_SHOTS, ...Settings.OF_ANY_SOURCE],
+  captures: [...Settings.OF_TABLE, ...Settings.PATHS, ...Settings.OF_ANY_SOURCE],
+};
+
+const sectionsFor = (source: Source, values: Settings.Values): Sections => ({
+  reference: {},
+  ...Settings.sectionsOf(values, SETTINGS_OF[source]),
+});
+
+async function begin(source: Source, values: Settings.Values): Promise<void> {
+  const sections = sectionsFor(source, values);
+  if (source === "captures") {
+    const legs = Object.fromEntries(
+      ["reference", "sensor", "closing"].map((leg) => [leg, listOf(values, `captures.${leg}`)]),
+    );
+    const { reading = {} } = Settings.sectionsOf(values, [...Settings.READING, Settings.MONITOR]);
+    return goTo("runs", await ask("calibrate", { sections, legs, reading }));
+  }
+  const picked = (part: keyof typeof SIMULATED): string => String(values[`simulation.${part}`] || SIMULATED[part]);
+  if (source === "scope") await ask("measure", { sections });
+  else await ask("simulate", { sections, scope: picked("scope"), sensor: picked("sensor") });
+  goTo("run");
+}
+
+function focusSettingIn(message: string | undefined): void {
+  const field = document.getElementById(Settings.settingIn(message ?? "") ?? "");
+  field?.closest("details")?.setAttribute("open", "");
+  field?.focus();
+}
+
+/** `from` names an earlier run whose set-up fills the form. */
+export function SetupView({ from, isRunning }: { from?: string; isRunning: boolean }): VNode {
+  const [values, update] = useKept<Settings.Values>("setup", {});
+  const [news, setNews] = useState<{ tone: "success" | "warning"; text: string }>();
+  const task = useTask();
+  const choices = useAsked("choices", {}).reply;
+  const form = formOf(values, update);
+  const source = (values.source ?? "scope") as Source;
+
+  const fill = (sections: Sections): void => {
+    const { values: filled, leftOut } = Settings.valuesOf(sections);
+    update(() => filled);
+    const text = `The page has no field for ${leftOut.join(", ")}, so that is left out.`;
+    setNews(
+      leftOut.length > 0
+        ? { tone: "warning", text }
+        : { tone: "success", text: "The form is filled from the bench file." },
+    );
+  };
+  const openDropped = async (uploads: string[]): Promise<void> =>
+    fill(await ask("droppedSetup", { upload: uploads.find((name) => /\.toml$/i.test(name)) ?? uploads[0] }));
+  const save = async (): Promise<void> => {
+    const { run, file, folder } = await ask("saveSetup", { sections: sectionsFor(source, values) });
+    setNews({ tone: "success", text: `Saved with its tables in ${folder}.` });
+    download(run, file);
+  };
+  const perform = (work: () => Promise<void>): void => {
+    setNews(undefined);
+    task.run(work);
+  };
+  useEffect(() => {
+    if (!from) return;
+    // A reload must not fill the form again over what has been typed since.
+    history.replaceState(null, "", hashOf("setup"));
+    perform(async () => fill(await ask("storedSetup", { run: from })));
+  }, []);
+  useEffect(() => focusSettingIn(task.error), [task.error]);
+
+  const isBlocked = isRunning && source !== "captures";
+  return (
+    <>
+      <main class="columns">
+        <SourceCard source={source} form={form} choices={choices} />
+        {source === "simulator" ? (
+          <Card step={2} title="Reference antenna">
+            <p class="aside">
+              The simulator brings its own bicone with its table, and swaps the antennas when you say that they are
+              mounted. Its results are marked as simulated.
+            </p>
+          </Card>
+        ) : (
+          <ReferenceCard form={form} />
+        )}
+        <Card step={3} title="Uncertainties">
+          <Fields settings={Settings.UNCERTAINTY} form={form} />
+          <p class="aside">
+            Write <code>0.5 dB</code>, <code>0.5 dB k=2</code>, <code>2 % rectangular</code> or{" "}
+            <code>0.2 dB u-shaped</code>. What you leave empty is listed as not stated.
+          </p>
+          <More title="How they combine" settings={Settings.MORE_UNCERTAINTY} form={form} />
+          <More title="Phase, gate and band" settings={Settings.PROCESSING} form={form} />
+        </Card>
+        <Card step={4} title="For the certificate">
+          <Fields settings={Settings.ITEM} form={form} />
+          <More title="More details" settings={Settings.MORE_ITEM} form={form} />
+        </Card>
+      </main>
+      <footer class="bottom">
+        <Drop isSmall label="Open a bench file" onUploaded={openDropped} />
+        <button type="button" disabled={task.isBusy} onClick={() => perform(save)}>
+          <Icon name="download" /> Save as bench.toml
+        </button>
+        <div class="grow" role="status">
+          <Notice tone="error">{task.error}</Notice>
+          {news && <Notice tone={news.tone}>{news.text}</Notice>}
+          {isBlocked && !news && !task.error && (
+            <Notice tone="note">A run is in progress. Another can start when it has ended.</Notice>
+          )}
+        </div>
+        <button
+          type="button"
+          class="primary"
+          disabled={task.isBusy || isBlocked}
+          onClick={() => perform(() => begin(source, values))}
+        >
+          {task.isBusy ? "Working…" : source === "captures" ? "Calibrate" : "Start the run"}
+        </button>
+      </footer>
+    </>
+  );
+}

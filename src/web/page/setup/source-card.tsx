@@ -1,0 +1,126 @@
+// Where the shots come from: a scope, the simulator, or saved captures.
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import type { Rows } from "../../protocol.js";
+import { ask, type ReplyOf } from "../api.js";
+import { useTask } from "../hooks.js";
+import { Chips, Drop } from "../parts/drop.js";
+import { Field, Fields, type Form, listOf, More } from "../parts/fields.js";
+import { Card, Facts, Notice } from "../parts/notices.js";
+import * as Settings from "./settings.js";
+
+const SOURCES = { scope: "Oscilloscope", simulator: "Simulator", captures: "Saved captures" };
+export type Source = keyof typeof SOURCES;
+
+export const SIMULATED = { scope: "tektronix", sensor: "monopole" };
+
+interface Props {
+  form: Form;
+  choices?: ReplyOf<"choices">;
+}
+
+function ScopeSource({ form, choices }: Props): VNode {
+  const task = useTask();
+  const [tested, setTested] = useState<{ key: string; rows: Rows }>();
+  const { scope = {} } = Settings.sectionsOf(form.values, Settings.OF_SCOPE);
+  const key = JSON.stringify(scope);
+  const test = (event: Event): void => {
+    event.preventDefault();
+    setTested(undefined);
+    task.run(async () => setTested({ key, rows: await ask("testScope", { sections: { scope } }) }));
+  };
+  const more = Settings.MORE_SCOPE.map((setting) =>
+    setting === Settings.DIALECT ? { ...setting, options: Settings.optionsOf(choices?.dialects ?? []) } : setting,
+  );
+  return (
+    <>
+      <form class="inline" onSubmit={test}>
+        <Field setting={Settings.ADDRESS} form={form} />
+        <button type="submit" disabled={task.isBusy}>
+          {task.isBusy ? "Connecting…" : "Test connection"}
+        </button>
+      </form>
+      <Notice tone="error">{task.error}</Notice>
+      {tested?.key === key && (
+        <>
+          <Notice tone="success">Connected. No setting of the scope was changed.</Notice>
+          <Facts rows={tested.rows} />
+        </>
+      )}
+      <Fields settings={[...Settings.SCOPE, ...Settings.SHOTS]} form={form} />
+      <More title="More about the scope and the shots" settings={[...more, ...Settings.MORE_SHOTS]} form={form} />
+      <More title="The pulser's remote control" settings={Settings.PULSER} form={form} />
+    </>
+  );
+}
+
+function SimulatorSource({ form, choices }: Props): VNode {
+  const pick = (part: keyof typeof SIMULATED, names: readonly string[] = []): Settings.Setting => ({
+    key: `simulation.${part}`,
+    label: `Simulated ${part}`,
+    hint: SIMULATED[part],
+    options: Settings.optionsOf(names.filter((name) => name !== SIMULATED[part])),
+  });
+  return (
+    <>
+      <Fields settings={[pick("scope", choices?.scopes), pick("sensor", choices?.sensors)]} form={form} />
+      <Fields settings={Settings.SHOTS} form={form} />
+      <More title="More about the shots" settings={Settings.MORE_SHOTS} form={form} />
+    </>
+  );
+}
+
+function LegCaptures({ leg, label, hint, form }: { leg: string; label: string; hint: string; form: Form }): VNode {
+  const key = `captures.${leg}`;
+  const names = listOf(form.values, key);
+  return (
+    <div class="stack">
+      <Drop
+        label={label}
+        hint={names.length === 0 ? hint : `${names.length} file${names.length === 1 ? "" : "s"}`}
+        onUploaded={(uploads) => form.set(key, (list) => [...list, ...uploads])}
+      />
+      <Chips names={names} onChange={(kept) => form.set(key, kept)} />
+      {names.length > 1 && (
+        <button type="button" class="link" onClick={() => form.set(key, [])}>
+          Remove all
+        </button>
+      )}
+    </div>
+  );
+}
+
+function CapturesSource({ form }: Props): VNode {
+  return (
+    <>
+      <div class="legs">
+        <LegCaptures leg="reference" label="Reference, u₀" hint="Drop its captures" form={form} />
+        <LegCaptures leg="sensor" label="Sensor, u₁" hint="Drop its captures" form={form} />
+        <LegCaptures leg="closing" label="Closing leg" hint="Optional, for drift" form={form} />
+      </div>
+      <More title="How to read the captures" settings={[...Settings.READING, Settings.MONITOR]} form={form} />
+    </>
+  );
+}
+
+export function SourceCard({ source, ...props }: Props & { source: Source }): VNode {
+  const Details = { scope: ScopeSource, simulator: SimulatorSource, captures: CapturesSource }[source];
+  return (
+    <Card step={1} title="Shots">
+      <div class="segments" role="radiogroup" aria-label="Where the shots come from">
+        {Object.entries(SOURCES).map(([name, label]) => (
+          <label>
+            <input
+              type="radio"
+              name="source"
+              checked={name === source}
+              onChange={() => props.form.set("source", name)}
+            />
+            {label}
+          </label>
+        ))}
+      </div>
+      <Details {...props} />
+    </Card>
+  );
+}

@@ -1,0 +1,190 @@
+// All that the page can ask for. Each action checks its own request, and the page takes its types from here.
+import { randomInt } from "node:crypto";
+import { z } from "zod";
+import { DIALECT_NAMES, openScope } from "../../../drivers/scopes/open.js";
+import { ANTENNA_NAMES } from "../../../simulator/bench/antennas.js";
+import { SCOPE_NAMES } from "../../../simulator/scopes/index.js";
+import { InputError } from "../../core/errors.js";
+import { SENSOR_MODELS } from "../../core/sensor-model.js";
+import { withFiles } from "../../formats/recipe-load.js";
+import { settingsRows } from "../../report/scope-rows.js";
+import { LEGS } from "../../runs/entries.js";
+import { BENCH_FILE } from "../../runs/folder.js";
+import type { OpenedRun, Rows, Sections } from "../protocol.js";
+import { newRunFolder, resumeRun, startDemo, startMeasurement } from "../session/start.js";
+import { readingSchema } from "../work/kept-captures.js";
+import type { Conduct, Desk } from "./desk.js";
+import { checkScopeSetup, checkSetup, droppedSetup, saveSetup, sectionsSchema, storedSetup } from "./setups.js";
+import type { Shelf } from "./shelf.js";
+import type { Uploads } from "./uploads.js";
+import type { Workshop } from "./workshop.js";
+
+export interface Parts {
+  desk: Desk;
+  shelf: Shelf;
+  uploads: Uploads;
+  workshop: Workshop;
+  conduct: Conduct;
+}
+
+/** `signal` is aborted when the tab stops waiting for the reply. */
+type Context = Parts & { signal: AbortSignal };
+
+function action<Shape extends z.ZodRawShape, Reply>(
+  shape: Shape,
+  act: (request: z.output<z.ZodObject<Shape>>, context: Context) => Reply,
+): (request: z.input<z.ZodObject<Shape>>, context: Context) => Reply {
+  const schema = z.strictObject(shape);
+  return (request, context) => {
+    const { data, error } = schema.safeParse(request);
+    if (error) throw new InputError(`The request is malformed: ${z.prettifyError(error)}`);
+    return act(data, context);
+  };
+}
+
+/** Slow enough to watch the result settle. */
+const SIMULATED_PERIOD_S = 0.12;
+
+const text = z.string();
+const named = { run: text };
+const setup = { sections: sectionsSchema };
+const changes = z.partialRecord(z.enum(["gate_before", "gate_after", "band_low", "band_high"]), text);
+
+const settingUp = {
+  choices: action({}, () => ({
+    dialects: DIALECT_NAMES,
+    scopes: SCOPE_NAMES,
+    sensors: ANTENNA_NAMES.filter((name) => name !== "bicone"),
+  })),
+
+  testScope: action(setup, ({ sections }, { desk, uploads, signal }) =>
+    desk.withScope(async (): Promise<Rows> => {
+      const { resource, link, channel } = checkScopeSetup({ scope: sections.scope }, uploads).scope;
+      const scope = await openScope(resource, link, signal);
+      try {
+        const { maker, model, serial } = scope.identity;
+        const settings = await scope.readSettings([channel], signal);
+        return [["Scope", `${maker} ${model}, serial ${serial}`], ...settingsRows(settings)];
+      } finally {
+        await scope.close();
+      }
+    }),
+  ),
+
+  readTable: action(setup, async ({ sections }, { uploads, workshop, signal }) => {
+    const { recipe } = checkSetup({ reference: sections.reference }, uploads);
+    return workshop.do("describeTable", { recipe, folder: await uploads.folder() }, signal);
+  }),
+
+  saveSetup: action(setup, async ({ sections }, { shelf, uploads }) => {
+    const folder = newRunFolder("set-up", shelf.root);
+    await saveSetup(sections, uploads, folder);
+    return { run: shelf.admit(folder), file: BENCH_FILE, folder };
+  }),
+
+  droppedSetup: action({ upload: text }, ({ upload }, { uploads }): Promise<Sections> => droppedSetup(upload, uploads)),
+
+  storedSetup: action(named, ({ run }, { shelf, uploads }) => storedSetup((file) => shelf.fileOf(run, file), uploads)),
+};
+
+const starting = {
+  measure: action(setup, ({ sections }, { desk, shelf, uploads, conduct }) =>
+    desk.start(async () => {
+      const options = { folder: newRunFolder("measure", shelf.root), unattended: false };
+      return startMeasurement(checkScopeSetup(sections, uploads), await uploads.folder(), options);
+    }, conduct),
+  ),
+
+  simulate: action(
+    { ...setup, scope: text, sensor: text },
+    ({ sections, ...simulation }, { desk, shelf, uploads, conduct }) =>
+      desk.start(() => {
+        const bench = checkSetup(sections, uploads);
+        const { shots, processing, uncertainty, certificate } = bench.document;
+        return startDemo({
+          ...simulation,
+          sections: { shots, processing, uncertainty, certificate },
+          repeats: bench.shots.repeats,
+          folder: newRunFolder("demo", shelf.root),
+          unattended: false,
+          seed: randomInt(2 ** 24),
+          periodS: SIMULATED_PERIOD_S,
+        });
+      }, conduct),
+  ),
+
+  resume: action(named, ({ run }, { desk, shelf, conduct }) =>
+    desk.start(async () => {
+      const { folder } = await shelf.open(run);
+      return resumeRun({ folder, unattended: false, periodS: SIMULATED_PERIOD_S });
+    }, conduct),
+  ),
+
+  calibrate: action(
+    { ...setup, legs: z.partialRecord(z.enum(LEGS), z.array(text)), reading: readingSchema },
+    async ({ sections, legs, reading }, { shelf, uploads, workshop }) => {
+      const { recipe } = checkSetup(sections, uploads);
+      for (const upload of Object.values(legs).flat()) uploads.check(upload);
+      const order = { captures: { recipe, legs, reading }, from: await uploads.folder(), root: shelf.root };
+      return shelf.admit(await workshop.do("calibrateCaptures", order));
+    },
+  ),
+};
+
+const steering = {
+  /** False if the prompt is gone, as when the terminal answered first. */
+  answer: action({ ...named, prompt: text, choice: z.enum(["go", "missed", "alike", "redo"]) }, (request, { desk }) =>
+    desk.run(request.run).session.runner.answer(request.prompt, request.choice, "page"),
+  ),
+  pause: action(named, ({ run }, { desk }) => desk.run(run).pause()),
+  abort: action(named, ({ run }, { desk }) => desk.run(run).abort()),
+  exclude: action({ ...named, shot: z.int(), reason: text.max(200) }, ({ run, shot, reason }, { desk }) =>
+    desk.run(run).session.runner.exclude(shot, reason.trim() || undefined),
+  ),
+  redo: action({ ...named, leg: z.enum(LEGS) }, ({ run, leg }, { desk }) => desk.run(run).session.runner.redo(leg)),
+  plots: action(named, ({ run }, { desk }) => desk.plots(run)),
+};
+
+const afterwards = {
+  list: action({}, async (_, { shelf, workshop, signal }) =>
+    workshop.do("summariseAll", await shelf.folders(), signal),
+  ),
+
+  open: action(named, async ({ run }, { shelf, workshop, signal }): Promise<OpenedRun> => {
+    const { folder, files } = await shelf.open(run);
+    return { ...(await workshop.do("openFolder", { name: run, folder }, signal)), folder, files };
+  }),
+
+  preview: action({ ...named, changes }, async ({ run, changes }, { shelf, workshop, signal }) =>
+    workshop.do("preview", { folder: (await shelf.open(run)).folder, changes }, signal),
+  ),
+
+  /** Always into a new folder: the run's own result may already be on a signed certificate. */
+  saveReworked: action({ ...named, changes }, async ({ run, changes }, { shelf, workshop }) =>
+    shelf.admit(
+      await workshop.do("saveReworked", { folder: (await shelf.open(run)).folder, changes, root: shelf.root }),
+    ),
+  ),
+
+  reconstruct: action(
+    {
+      ...named,
+      capture: text,
+      reading: readingSchema,
+      extend: z.enum(SENSOR_MODELS).optional(),
+      path: z.array(z.union([text, z.number()])),
+      voltageUncertainty: text.optional(),
+      segment: text.optional(),
+      save: z.boolean(),
+    },
+    async ({ run, capture, ...options }, { shelf, uploads, workshop, signal }) => {
+      withFiles({ reference: {}, path: { sensor: options.path } }, (file) => uploads.check(file));
+      const { folder } = await shelf.open(run);
+      const order = { ...options, folder, capture: await uploads.pathOf(capture), from: await uploads.folder() };
+      return workshop.do("describeField", order, signal);
+    },
+  ),
+};
+
+export const ACTIONS = { ...settingUp, ...starting, ...steering, ...afterwards };
+export type Actions = typeof ACTIONS;

@@ -1,0 +1,107 @@
+// The one run that the page attends. Tabs ask for its latest state, so nothing queues up behind a slow one.
+import { EventEmitter, once } from "node:events";
+import type { BenchState, Plots } from "../protocol.js";
+import type { Session } from "../session/session.js";
+import { Follower } from "./follower.js";
+import { Refusal } from "./refusal.js";
+import type { Shelf } from "./shelf.js";
+import { Workshop } from "./workshop.js";
+
+/** Sees a session through to its end. */
+export type Conduct<Result = unknown> = (session: Session) => Promise<Result>;
+
+/** A tab is answered at least this often, which is how it tells a quiet run from a dead server. */
+const LONGEST_WAIT_MS = 5000;
+
+export class Desk {
+  readonly #shelf: Shelf;
+  readonly #changes = new EventEmitter().setMaxListeners(0);
+  /** Its own thread, so that a long reconstruction does not hold up the live plots. */
+  readonly #workshop = new Workshop();
+  #version = 0;
+  #follower?: Follower;
+  #plots?: { revision: number; plots: Promise<Plots> };
+  #scopeInUse?: Promise<unknown>;
+  #isClosed = false;
+
+  constructor(shelf: Shelf) {
+    this.#shelf = shelf;
+  }
+
+  /** Waits while the state is still the one that the tab has. */
+  async stateAfter(version: number): Promise<BenchState> {
+    if (version === this.#version) {
+      await once(this.#changes, "change", { signal: AbortSignal.timeout(LONGEST_WAIT_MS) }).catch(() => {});
+    }
+    return { version: this.#version, run: this.#follower?.snapshot() };
+  }
+
+  /** A tab that still shows an earlier run must not steer this one. */
+  run(name: string): Follower {
+    if (this.#follower?.name === name) return this.#follower;
+    throw new Refusal(409, `${name} is not the run in progress.`);
+  }
+
+  /** Worked out only when a tab asks, and once for all tabs. */
+  plots(name: string): Promise<Plots> {
+    const { revision, session } = this.run(name);
+    if (this.#plots?.revision !== revision) {
+      this.#plots = { revision, plots: this.#workshop.do("plotsSoFar", session.folder) };
+    }
+    return this.#plots.plots;
+  }
+
+  /** Shows a session while `conduct` runs it. */
+  async follow<Result>(session: Session, conduct: Conduct<Result>): Promise<Result> {
+    const follower = new Follower(this.#shelf.admit(session.folder), session, () => this.#changed());
+    this.#follower = follower;
+    this.#plots = undefined;
+    if (this.#isClosed) follower.abort();
+    this.#changed();
+    try {
+      const result = await conduct(session);
+      follower.end();
+      return result;
+    } catch (error) {
+      follower.end(error);
+      throw error;
+    }
+  }
+
+  /** Resolves with the run's name as soon as it is under way. How it ends is told through the state. */
+  start(open: () => Promise<Session>, conduct: Conduct): Promise<string> {
+    return this.withScope(async () => {
+      const session = await open();
+      this.follow(session, conduct).catch(() => {});
+      return this.#shelf.admit(session.folder);
+    });
+  }
+
+  /** A second client would disturb the scope, so `use` runs only when nothing else has it. */
+  async withScope<Result>(use: () => Promise<Result>): Promise<Result> {
+    if (this.#isClosed) throw new Refusal(503, "pulsecal is stopping.");
+    if (this.#follower?.hasEnded === false) throw new Refusal(409, "A run is in progress; finish or abort it first.");
+    if (this.#scopeInUse) throw new Refusal(409, "The scope is being tested or a run is starting; wait for that.");
+    const using = use();
+    this.#scopeInUse = using;
+    try {
+      return await using;
+    } finally {
+      this.#scopeInUse = undefined;
+    }
+  }
+
+  /** Resolves once any run has ended in good order, with the pulser safe. */
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    await this.#scopeInUse?.catch(() => {});
+    if (this.#follower?.hasEnded === false) this.#follower.abort();
+    while (this.#follower?.hasEnded === false) await once(this.#changes, "change");
+    await this.#workshop.close();
+  }
+
+  #changed(): void {
+    this.#version++;
+    this.#changes.emit("change");
+  }
+}

@@ -1,0 +1,134 @@
+// Keeps up with one run's events, so that a tab can be told at any moment where the run stands.
+import type { Leg, Progress, RunEvent } from "../../../procedures/events.js";
+import { messageOf } from "../../core/errors.js";
+import { formatQuantity } from "../../core/quantity.js";
+import { LEGS } from "../../runs/entries.js";
+import { isSimulated } from "../../runs/record.js";
+import type { LiveRun } from "../protocol.js";
+import type { Session } from "../session/session.js";
+import { shotRows } from "../work/shot-rows.js";
+
+const MOST_NOTICES = 20;
+
+export class Follower {
+  readonly #progress = new Map<Leg, Progress>();
+  readonly #onChange: () => void;
+  readonly #now: Pick<
+    LiveRun,
+    "phase" | "activity" | "linkTrouble" | "pulser" | "leg" | "notices" | "revision" | "ending"
+  >;
+
+  constructor(
+    readonly name: string,
+    readonly session: Session,
+    onChange: () => void,
+  ) {
+    const notices = [...session.runner.state.warnings];
+    this.#now = { phase: "running", activity: "Starting", leg: "reference", notices, revision: 0 };
+    this.#onChange = onChange;
+    session.runner.events.subscribe((event) => {
+      this.#take(event);
+      onChange();
+    });
+  }
+
+  get revision(): number {
+    return this.#now.revision;
+  }
+
+  get hasEnded(): boolean {
+    return this.#now.phase === "ended";
+  }
+
+  pause(): void {
+    this.session.runner.pause();
+    if (this.#now.phase === "running") this.#now.phase = "pausing";
+    this.#onChange();
+  }
+
+  abort(): void {
+    this.session.runner.abort();
+    if (this.#now.phase === "running" || this.#now.phase === "pausing") this.#now.phase = "stopping";
+    this.#onChange();
+  }
+
+  /** The session is over, with its result written unless there is an `error`. */
+  end(error?: unknown): void {
+    const { runner, wasDiscarded } = this.session;
+    const ended = runner.state.ending?.outcome;
+    const outcome = error === undefined || ended === "aborted" ? (ended ?? "failed") : "failed";
+    this.#now.phase = "ended";
+    this.#now.ending = { outcome, text: outcome === "failed" ? messageOf(error) : undefined, isKept: !wasDiscarded };
+    this.#onChange();
+  }
+
+  snapshot(): LiveRun {
+    const { bench, runner } = this.session;
+    const { state } = runner;
+    const identity = state.scope?.identity;
+    const legs = LEGS.map((leg) => ({
+      leg,
+      accepted: state.legs[leg].accepted.length,
+      wanted: leg === "closing" ? bench.shots.closingRepeats : bench.shots.repeats,
+      repeatabilityDb: this.#progress.get(leg)?.repeatabilityDb,
+      finished: state.legs[leg].finished,
+    }));
+    return {
+      ...this.#now,
+      name: this.name,
+      item: bench.recipe.certificate?.item,
+      simulated: isSimulated({ bench, state }),
+      scope: identity && `${identity.maker} ${identity.model}`,
+      prompt: runner.prompt,
+      legs: legs.filter(({ wanted }) => wanted > 0),
+      shots: shotRows(state),
+    };
+  }
+
+  #take(event: RunEvent): void {
+    const now = this.#now;
+    switch (event.kind) {
+      case "activity":
+        now.activity = event.text;
+        break;
+      case "progress":
+        this.#progress.set(event.leg, event);
+        break;
+      case "prompted":
+        now.leg = event.prompt.leg;
+        if (now.phase === "pausing" && event.prompt.topic !== "fire") now.phase = "running";
+        break;
+      case "answered":
+        now.activity = "Setting the scope";
+        break;
+      case "link-lost":
+        now.linkTrouble = `${event.text} Trying again in ${formatQuantity(event.retryInS, "s", 2)}; the pulser is not made safe meanwhile.`;
+        break;
+      case "connected":
+        now.linkTrouble = undefined;
+        break;
+      case "pulser":
+        now.pulser = event.state;
+        break;
+      case "shot":
+      case "excluded":
+        now.revision++;
+        break;
+      case "missed":
+        this.#notice("Nothing triggered the scope.");
+        break;
+      case "note":
+      case "warning":
+        this.#notice(event.text);
+        break;
+      case "ended":
+        now.linkTrouble = undefined;
+        now.phase = event.outcome === "complete" ? "concluding" : "stopping";
+        break;
+    }
+  }
+
+  #notice(text: string): void {
+    this.#now.notices = [text, ...this.#now.notices.filter((other) => other !== text)].slice(0, MOST_NOTICES);
+  }
+}

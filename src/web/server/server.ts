@@ -1,0 +1,74 @@
+// The bench page's server, from listening to closing.
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { type AddressInfo, isIPv6 } from "node:net";
+import { hostname } from "node:os";
+import { setTimeout as sleep } from "node:timers/promises";
+import { InputError, messageOf } from "../../core/errors.js";
+import type { Session } from "../session/session.js";
+import { type Conduct, Desk } from "./desk.js";
+import { Guard } from "./guard.js";
+import { respond } from "./routes.js";
+import { Shelf } from "./shelf.js";
+import { Uploads } from "./uploads.js";
+import { Workshop } from "./workshop.js";
+
+export const LOOPBACK = "127.0.0.1";
+/** Long enough for an open tab to learn how the run ended. */
+const FAREWELL_MS = 500;
+
+export interface PageOptions {
+  host: string;
+  /** 0 takes a free one. */
+  port: number;
+  runsFolder: string;
+  /** For the runs that the page itself starts. */
+  conduct: Conduct;
+}
+
+export interface Page {
+  /** With the token. */
+  url: string;
+  /** An address that works once, to hand to a browser. */
+  oneTimeUrl(): string;
+  wasOpened(): boolean;
+  /** Shows a session, and lets the page steer it, while `conduct` runs it. */
+  follow<Result>(session: Session, conduct: Conduct<Result>): Promise<Result>;
+  /** Aborts any run in good order first. */
+  close(): Promise<void>;
+}
+
+function nameInUrl(host: string): string {
+  if (host === "0.0.0.0" || host === "::") return hostname();
+  return isIPv6(host) ? `[${host}]` : host;
+}
+
+export async function servePage({ host, port, runsFolder, conduct }: PageOptions): Promise<Page> {
+  const guard = new Guard(host);
+  const shelf = new Shelf(runsFolder);
+  const parts = { shelf, desk: new Desk(shelf), uploads: new Uploads(), workshop: new Workshop(), conduct };
+  let wasOpened = false;
+  const server = createServer(async (request, response) => {
+    await respond(request, response, guard, parts);
+    wasOpened ||= response.statusCode === 200;
+  });
+  await once(server.listen(port, host), "listening").catch((error: NodeJS.ErrnoException) => {
+    const cause = error.code === "EADDRINUSE" ? "another program has it" : messageOf(error);
+    throw new InputError(`Cannot listen on port ${port} of ${host}: ${cause}; choose another --port or --host.`);
+  });
+  const urlWith = (token: string): string =>
+    `http://${nameInUrl(host)}:${(server.address() as AddressInfo).port}/?token=${token}`;
+  return {
+    url: urlWith(guard.token),
+    oneTimeUrl: () => urlWith(guard.newTicket()),
+    wasOpened: () => wasOpened,
+    follow: (session, conductThis) => parts.desk.follow(session, conductThis),
+    async close() {
+      await parts.desk.close();
+      if (wasOpened) await sleep(FAREWELL_MS);
+      server.close().closeAllConnections();
+      await parts.workshop.close();
+      await parts.uploads.close();
+    },
+  };
+}

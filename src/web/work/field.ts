@@ -1,0 +1,65 @@
+// The field from a dropped capture.
+import { existsSync } from "node:fs";
+import { join, parse } from "node:path";
+import { type Field, reconstruct } from "../../core/field/reconstruct.js";
+import type { SensorModel } from "../../core/sensor-model.js";
+import { fieldCsv } from "../../formats/calibration-csv.js";
+import { readCalibration } from "../../formats/calibration-read.js";
+import { readShots } from "../../formats/read.js";
+import { loadPath, Reading } from "../../formats/recipe-load.js";
+import { chooseSegment } from "../../formats/segment.js";
+import { writeWhole } from "../../formats/write.js";
+import { calibrationWarnings, fieldRows, notStatedFor } from "../../report/field-rows.js";
+import type { Finding } from "../protocol.js";
+import { aroundPulse, inTime } from "./charts.js";
+import { type CaptureReading, captureOptionsOf } from "./kept-captures.js";
+
+const MOST_FIELD_POINTS = 32768;
+
+interface Order {
+  /** Of the calibration. */
+  folder: string;
+  capture: string;
+  reading: CaptureReading;
+  segment?: string;
+  extend?: SensorModel;
+  /** Its files are relative to `from`. */
+  path: (string | number)[];
+  from: string;
+  voltageUncertainty?: string;
+  /** Whether to write the field into the calibration's folder. */
+  save: boolean;
+}
+
+async function saveField(field: Field, { folder, capture }: Order): Promise<string> {
+  const stem = `fields/${parse(capture).name}-field`;
+  let file = `${stem}.csv`;
+  for (let count = 2; existsSync(join(folder, file)); count++) file = `${stem}-${count}.csv`;
+  await writeWhole(join(folder, file), fieldCsv(field));
+  return file;
+}
+
+export async function describeField(order: Order): Promise<Finding & { file?: string }> {
+  const { capture, extend, voltageUncertainty } = order;
+  const record = readCalibration(order.folder);
+  const reading = new Reading();
+  const options = { extend, voltageUncertainty, path: await loadPath(order.path, order.from, reading) };
+  const { shots } = reading.keep("sensor", await readShots(capture, captureOptionsOf(order.reading)));
+  const field = reconstruct(record.calibration, chooseSegment(capture, shots, order.segment), options);
+  const notStated = notStatedFor(record, options);
+  return {
+    chart: {
+      xUnit: "s",
+      yUnit: "V/m",
+      traces: [{ label: "E", tone: "result", ...inTime(field, field.valuesVPerM, field.u95VPerM, MOST_FIELD_POINTS) }],
+      home: aroundPulse(field, field.valuesVPerM),
+    },
+    rows: fieldRows(field),
+    notes: [
+      ...reading.notes,
+      ...(notStated.length > 0 ? [`Not stated, so not included: ${notStated.join("; ")}.`] : []),
+    ],
+    warnings: [...calibrationWarnings(record, options), ...reading.warnings, ...field.warnings],
+    file: order.save ? await saveField(field, order) : undefined,
+  };
+}

@@ -1,0 +1,113 @@
+// Reading and reworking what lies among the runs: measured runs, results from captures, and saved set-ups.
+import { existsSync, lstatSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { InputError, messageOf } from "../../core/errors.js";
+import { readRecipe } from "../../formats/bench.js";
+import type { CalibrationRecord } from "../../formats/calibration-file.js";
+import { readCalibration } from "../../formats/calibration-read.js";
+import type { Recipe } from "../../formats/recipe.js";
+import { writeResults } from "../../report/results.js";
+import { BENCH_FILE, JOURNAL_FILE, MANIFEST_FILE, openRun, type Run } from "../../runs/folder.js";
+import { isSimulated, recordOfRun } from "../../runs/record.js";
+import type { OpenedRun, Result, RunSummary } from "../protocol.js";
+import { hasResults } from "../session/session.js";
+import { newRunFolder } from "../session/start.js";
+import { CAPTURES_FILE, recordOfKeptCaptures } from "./kept-captures.js";
+import { resultOf } from "./result.js";
+import { shotRows } from "./shot-rows.js";
+import { plotsSoFar } from "./so-far.js";
+
+const RESULT_FILE = "calibration.json";
+
+type Reworking = { folder: string; changes: Recipe["processing"] };
+type Contents = Omit<RunSummary, "name"> & { run?: Run; record?: CalibrationRecord };
+
+const holds = (folder: string, file: string): boolean => existsSync(join(folder, file));
+
+function describeRun(run: Run): Contents {
+  const { bench, manifest, state } = run;
+  return {
+    run,
+    state: hasResults(run) ? "complete" : "unfinished",
+    source: state.scope ? `${state.scope.identity.maker} ${state.scope.identity.model}` : "Scope",
+    item: bench.recipe.certificate?.item,
+    date: manifest.createdAt,
+    simulated: isSimulated(run),
+    problem: state.ending?.text,
+  };
+}
+
+async function contentsOf(folder: string): Promise<Contents> {
+  const marks = [MANIFEST_FILE, JOURNAL_FILE, BENCH_FILE, RESULT_FILE];
+  const link = marks.find((file) => lstatSync(join(folder, file), { throwIfNoEntry: false })?.isSymbolicLink());
+  if (link) throw new InputError(`${link} is a symbolic link, which the page does not follow.`);
+  if (holds(folder, MANIFEST_FILE)) return describeRun(await openRun(folder));
+  const dateOf = (file: string): string => statSync(join(folder, file)).mtime.toISOString();
+  if (!holds(folder, RESULT_FILE)) {
+    const { certificate } = await readRecipe(join(folder, BENCH_FILE));
+    return { state: "set-up", source: BENCH_FILE, item: certificate?.item, date: dateOf(BENCH_FILE), simulated: false };
+  }
+  const record = readCalibration(folder);
+  return {
+    record,
+    state: "complete",
+    source: holds(folder, CAPTURES_FILE) ? "Saved captures" : "Result alone",
+    item: record.certificate.item,
+    date: dateOf(RESULT_FILE),
+    simulated: record.provenance.simulated,
+  };
+}
+
+/** A folder that cannot be read is still listed, so that its files can be fetched. */
+function contentsOrProblem(folder: string): Promise<Contents> {
+  return contentsOf(folder).catch((error) => {
+    const date = statSync(folder).mtime.toISOString();
+    return { state: "unreadable", source: "", date, simulated: false, problem: messageOf(error) };
+  });
+}
+
+/** The latest first. */
+export async function summariseAll(folders: Map<string, string>): Promise<RunSummary[]> {
+  const summaries: RunSummary[] = [];
+  for (const [name, folder] of folders) {
+    const { run: _run, record: _record, ...summary } = await contentsOrProblem(folder);
+    summaries.push({ name, ...summary });
+  }
+  return summaries.sort((a, b) => b.date.localeCompare(a.date));
+}
+
+export async function openFolder({
+  name,
+  folder,
+}: {
+  name: string;
+  folder: string;
+}): Promise<Omit<OpenedRun, "folder" | "files">> {
+  const { run, record, ...summary } = await contentsOrProblem(folder);
+  return {
+    name,
+    ...summary,
+    result: summary.state === "complete" ? resultOf(record ?? readCalibration(folder)) : undefined,
+    plots: summary.state === "unfinished" ? await plotsSoFar(folder) : undefined,
+    shots: run && shotRows(run.state),
+    canRework: run !== undefined || holds(folder, CAPTURES_FILE),
+  };
+}
+
+async function reworked({ folder, changes: processing }: Reworking): Promise<CalibrationRecord> {
+  return holds(folder, MANIFEST_FILE)
+    ? recordOfRun(await openRun(folder), { processing })
+    : recordOfKeptCaptures(folder, { processing });
+}
+
+export async function preview(reworking: Reworking): Promise<Result> {
+  return resultOf(await reworked(reworking));
+}
+
+/** Resolves with the new folder. */
+export async function saveReworked(reworking: Reworking & { root: string }): Promise<string> {
+  const record = await reworked(reworking);
+  const folder = newRunFolder("reworked", reworking.root);
+  await writeResults(folder, record);
+  return folder;
+}

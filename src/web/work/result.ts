@@ -1,0 +1,74 @@
+// A finished calibration as the page shows it.
+import { formatQuantity, twoDigits } from "../../core/quantity.js";
+import { type SensorFigures, sensorFigures } from "../../core/sensor-figures.js";
+import { largest, median } from "../../core/statistics.js";
+import { type Evaluation, evaluate } from "../../core/uncertainty/evaluate.js";
+import { formatBand } from "../../core/units.js";
+import type { CalibrationRecord } from "../../formats/calibration-file.js";
+import { budgetRows, calibrationRows, verificationRows } from "../../report/calibration-rows.js";
+import type { Headline, Result } from "../protocol.js";
+import { legChart, spectraChart, transferPlots } from "./charts.js";
+
+function sensorHeadline({ flat, derivative, widthS, ringingS }: SensorFigures): Headline {
+  const within = ({ u95Db }: { u95Db: number }): string => `± ${twoDigits(u95Db)} dB, 95 %`;
+  if (flat)
+    return { label: "Transfer factor", value: `${flat.transferFactorPerM.toPrecision(4)} /m`, note: within(flat) };
+  if (derivative) {
+    return {
+      label: "Area as a D-dot, 50 Ω",
+      value: `${derivative.dDotAreaM2.toPrecision(4)} m²`,
+      note: within(derivative),
+    };
+  }
+  const note = `rings for ${formatQuantity(ringingS, "s", 3)}`;
+  return { label: "Impulse response", value: `${formatQuantity(widthS, "s", 3)} wide`, note };
+}
+
+function headlinesOf(
+  { calibration }: CalibrationRecord,
+  { u95Db, u95Deg }: Evaluation,
+  figures: SensorFigures,
+): Headline[] {
+  const { transfer, measurement, notStated } = calibration;
+  const spread = (label: string, values: Float64Array, unit: string): Headline => ({
+    label,
+    value: `± ${twoDigits(median(values))}${unit}`,
+    note: `${twoDigits(largest(values))}${unit} at most${notStated.length > 0 ? "; budget incomplete" : ""}`,
+  });
+  const shots = measurement && `from ${measurement.reference.shots} + ${measurement.sensor.shots} shots`;
+  return [
+    sensorHeadline(figures),
+    { label: "Calibrated band", value: formatBand(transfer.band), note: shots ?? "from a table alone" },
+    spread("Magnitude, 95 %, typical", u95Db, " dB"),
+    spread("Phase, 95 %, typical", u95Deg, "°"),
+  ];
+}
+
+export function resultOf(record: CalibrationRecord): Result {
+  const { calibration, verification } = record;
+  const { transfer, measurement, assumptions, notStated } = calibration;
+  const evaluation = evaluate(calibration);
+  const figures = sensorFigures(calibration);
+  const { charts, budget } = transferPlots(transfer, evaluation, notStated);
+  const legs = measurement && {
+    reference: legChart("reference", measurement.reference),
+    sensor: legChart("sensor", measurement.sensor),
+    spectra: spectraChart(measurement, transfer.band),
+  };
+  return {
+    charts: { ...charts, ...legs },
+    budget,
+    headlines: headlinesOf(record, evaluation, figures),
+    summary: calibrationRows(calibration, evaluation, figures),
+    budgetTable: budgetRows(evaluation),
+    verification: verification && verificationRows(verification),
+    gate: measurement?.gate,
+    band: transfer.band,
+    assumptions,
+    warnings: [
+      ...(verification?.agrees === false ? ["The sensor and the standard sensor disagree in the verification."] : []),
+      ...calibration.warnings,
+      ...(verification?.warnings ?? []),
+    ],
+  };
+}

@@ -1,0 +1,45 @@
+// An antenna-factor table as it was read, for checking against the reference's certificate.
+
+import { InputError } from "../../core/errors.js";
+import { calibrationOfTable } from "../../core/plan.js";
+import { formatQuantity } from "../../core/quantity.js";
+import { largest } from "../../core/statistics.js";
+import type { Recipe } from "../../formats/recipe.js";
+import { loadRecipe } from "../../formats/recipe-load.js";
+import type { Finding } from "../protocol.js";
+import { overBand, points } from "./charts.js";
+
+export async function describeTable({ recipe, folder }: { recipe: Recipe; folder: string }): Promise<Finding> {
+  const { settings, reading } = await loadRecipe(recipe, folder);
+  if (!("antennaFactor" in settings.reference)) throw new InputError("There is no table to read; drop one in.");
+  const { frequenciesHz, valuesDb, phasesDeg, uncertaintiesDb } = settings.reference.antennaFactor;
+  const { transfer, assumptions, warnings } = calibrationOfTable(settings);
+  const row = (i: number): string => `${formatQuantity(frequenciesHz[i], "Hz")}, ${valuesDb[i].toFixed(2)} dB/m`;
+  // A row at 0 Hz has no place on a logarithmic axis.
+  const first = frequenciesHz[0] === 0 ? 1 : 0;
+  const rows = points((i) => frequenciesHz[first + i], valuesDb.subarray(first));
+  return {
+    chart: {
+      xUnit: "Hz",
+      yUnit: "dB/m",
+      leastSpan: 2,
+      traces: [
+        { label: "Fit", tone: "faint", ...overBand(transfer, transfer.magnitudesDb) },
+        { label: "Table", tone: "reference", style: "dots", ...rows },
+      ],
+    },
+    rows: [
+      ["Rows", String(frequenciesHz.length)],
+      ["First", row(0)],
+      ["Last", row(frequenciesHz.length - 1)],
+      ["Phase", phasesDeg ? "from the table" : "rebuilt from the magnitude"],
+      [
+        "Uncertainty",
+        uncertaintiesDb ? `from the table, up to ${largest(uncertaintiesDb)} dB (k = 2)` : "not in the table",
+      ],
+    ],
+    // The last assumption is about a table that serves as a calibration by itself.
+    notes: [...reading.notes, ...assumptions.slice(0, -1)],
+    warnings: [...reading.warnings, ...warnings],
+  };
+}

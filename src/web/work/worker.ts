@@ -1,0 +1,32 @@
+// The thread that does the page's heavy work. Its jobs arrive one at a time.
+import { parentPort } from "node:worker_threads";
+import { InputError, messageOf } from "../../core/errors.js";
+import { describeField } from "./field.js";
+import { openFolder, preview, saveReworked, summariseAll } from "./folders.js";
+import { calibrateCaptures } from "./kept-captures.js";
+import { plotsSoFar } from "./so-far.js";
+import { describeTable } from "./table.js";
+
+const JOBS = {
+  calibrateCaptures,
+  describeField,
+  describeTable,
+  openFolder,
+  plotsSoFar,
+  preview,
+  saveReworked,
+  summariseAll,
+};
+
+export type Jobs = typeof JOBS;
+export type Reply = { value: unknown } | { message: string; isInputError: boolean };
+
+const reply = (message: Reply): void => parentPort?.postMessage(message);
+
+parentPort?.on("message", async ({ name, order }: { name: keyof Jobs; order: never }) => {
+  try {
+    reply({ value: await JOBS[name](order) });
+  } catch (error) {
+    reply({ message: messageOf(error), isInputError: error instanceof InputError });
+  }
+});
