@@ -1,7 +1,7 @@
 import { formatQuantity } from "../core/quantity.js";
+import { extremes } from "../core/statistics.js";
 import type { Capture, Channel } from "../formats/capture.js";
 import { isClipped, labelOf } from "../formats/channels.js";
-import { extremes } from "../formats/clipping.js";
 import { expandPaths, inspectFile } from "../formats/read.js";
 import type { StoredTable } from "../formats/table.js";
 import {
@@ -43,8 +43,8 @@ function summarise(channel: Channel): ChannelSummary {
   const { name, unit, envelope, segments } = channel;
   let [min, max, sum, count] = [Infinity, -Infinity, 0, 0];
   for (const { volts } of segments) {
-    const own = extremes(volts);
-    [min, max] = [Math.min(min, own.min), Math.max(max, own.max)];
+    const { lowest, highest } = extremes(volts);
+    [min, max] = [Math.min(min, volts[lowest]), Math.max(max, volts[highest])];
     for (let i = 0; i < volts.length; i++) sum += volts[i];
     count += volts.length;
   }

@@ -1,20 +1,16 @@
 import { once } from "node:events";
-import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { Option } from "commander";
-import { ANTENNA_NAMES, biconeCertificateCsv } from "../../simulator/bench/antennas.js";
+import { ANTENNA_NAMES } from "../../simulator/bench/antennas.js";
 import type { BenchModel } from "../../simulator/bench/bench.js";
 import { type Simulator, serveSimulator } from "../../simulator/bench/serve.js";
 import { LAN_LINKS } from "../../simulator/links/serve.js";
 import { SCOPE_NAMES } from "../../simulator/scopes/index.js";
 import { InputError } from "../core/errors.js";
 import { parseCount, parseQuantity } from "../core/quantity.js";
-import { formatBench, PULSER_MODES, type PulserSection } from "../formats/bench.js";
-import { refuseToOverwrite, writeWhole } from "../formats/write.js";
-import { PRACTICE_TABLE, practiceDocument } from "../web/session/practice.js";
+import { PULSER_MODES, type PulserSection } from "../formats/bench.js";
+import { PRACTICE_PERIOD_S, writePractice } from "../web/session/practice.js";
 import { type CommonOptions, columns, defineCommand, printResult } from "./shared/command.js";
-
-const PERIOD_S = 0.05;
 
 interface Options extends CommonOptions {
   out?: string;
@@ -40,19 +36,11 @@ function modelOf(options: Options): Partial<BenchModel> {
   return {
     seed: parseCount(options.seed, "--seed", 0),
     shape: options.pulse,
-    periodS: options.pulser === "free-running" ? PERIOD_S : undefined,
+    periodS: options.pulser === "free-running" ? PRACTICE_PERIOD_S : undefined,
     misfireRate: fraction(options.misfires, "--misfires", 0),
     driftPerPulse: (1 + fraction(options.drift, "--drift", -90)) ** (1 / 100) - 1,
     groundReflection: fraction(options.reflection, "--reflection", -100),
   };
-}
-
-async function writePractice(simulator: Simulator, folder: string, { pulser, force }: Options): Promise<string> {
-  const [bench, table] = [join(folder, "bench.toml"), join(folder, PRACTICE_TABLE)];
-  refuseToOverwrite([bench, table], force);
-  await writeWhole(table, biconeCertificateCsv());
-  await writeWhole(bench, formatBench(practiceDocument(simulator, pulser)));
-  return bench;
 }
 
 /** What the person at the simulator's terminal does with their hands. */

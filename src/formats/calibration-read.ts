@@ -24,7 +24,7 @@ const singles = z
 const band = z.object({ lowHz: positive, highHz: positive });
 const gate = z
   .object({ startS: number, endS: number, riseS: number, fallS: number })
-  .refine(({ startS, endS }) => startS < endS);
+  .refine(({ startS, endS, riseS, fallS }) => Math.min(riseS, fallS) >= 0 && riseS + fallS < endS - startS);
 
 const LARGEST_SIZE = 2 ** 26;
 

@@ -1,4 +1,5 @@
 // Clipping in a record whose file does not give the digitiser's limits.
+import { extremes } from "../core/statistics.js";
 
 /** A smooth peak that stays on one level for n samples has fallen about 9 levels n samples further on. */
 const STEEP_LEVELS = 25;
@@ -33,16 +34,8 @@ function isCutOffAt(volts: Float64Array, extreme: number): boolean {
 
 /** Whether the record runs steeply into its highest or lowest value, stays exactly there, and leaves steeply. */
 export function hasFlatTop(volts: Float64Array): boolean {
-  const { min, max } = extremes(volts);
+  const { lowest, highest } = extremes(volts);
+  const [min, max] = [volts[lowest], volts[highest]];
   // The level that a record starts on is its baseline, however flat.
   return [min, max].some((extreme) => Math.abs(extreme - volts[0]) > 0.1 * (max - min) && isCutOffAt(volts, extreme));
-}
-
-export function extremes(values: Float64Array): { min: number; max: number } {
-  const found = { min: Infinity, max: -Infinity };
-  for (let i = 0; i < values.length; i++) {
-    if (values[i] < found.min) found.min = values[i];
-    if (values[i] > found.max) found.max = values[i];
-  }
-  return found;
 }

@@ -1,8 +1,13 @@
 // The bench file that goes with a simulator.
+import { join } from "node:path";
+import { biconeCertificateCsv } from "../../../simulator/bench/antennas.js";
 import type { Simulator } from "../../../simulator/bench/serve.js";
-import { BENCH_VERSION, type BenchDocument, type PulserSection } from "../../formats/bench.js";
+import { BENCH_VERSION, type BenchDocument, formatBench, type PulserSection } from "../../formats/bench.js";
+import { refuseToOverwrite, writeWhole } from "../../formats/write.js";
 
 export const PRACTICE_TABLE = "bicone-antenna-factor.csv";
+/** Of a standing simulator's free-running pulser. */
+export const PRACTICE_PERIOD_S = 0.05;
 
 export function practiceDocument(simulator: Simulator, mode: PulserSection["mode"]): BenchDocument {
   const remote = {
@@ -32,4 +37,17 @@ export function practiceDocument(simulator: Simulator, mode: PulserSection["mode
     },
     certificate: { item: `Simulated ${simulator.sensor}`, reference: "Simulated bicone, 1.37 m" },
   };
+}
+
+/** Resolves with the bench file's path. */
+export async function writePractice(
+  simulator: Simulator,
+  folder: string,
+  { pulser, force }: { pulser: PulserSection["mode"]; force?: boolean },
+): Promise<string> {
+  const [bench, table] = [join(folder, "bench.toml"), join(folder, PRACTICE_TABLE)];
+  refuseToOverwrite([bench, table], force);
+  await writeWhole(table, biconeCertificateCsv());
+  await writeWhole(bench, formatBench(practiceDocument(simulator, pulser)));
+  return bench;
 }

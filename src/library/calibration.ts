@@ -1,0 +1,80 @@
+// A calibration as programs see it: its figures and what can be done with it, and nothing of how it is held.
+import { join } from "node:path";
+import type { CalibrationSettings } from "../core/calibration.js";
+import { Calibrator } from "../core/calibrator.js";
+import { type Field, type ReconstructOptions, reconstruct } from "../core/field/reconstruct.js";
+import type { ImpulseResponse } from "../core/transfer.js";
+import { evaluate } from "../core/uncertainty/evaluate.js";
+import type { Band } from "../core/units.js";
+import type { Waveform } from "../core/waveform.js";
+import { type CalibrationRecord, recordOf } from "../formats/calibration-file.js";
+import { readCalibration } from "../formats/calibration-read.js";
+import { Reading } from "../formats/recipe-load.js";
+import { refuseToOverwrite } from "../formats/write.js";
+import { RESULT_FILES, writeResults } from "../report/results.js";
+
+/** The five arrays by frequency are the columns of transfer-function.csv. */
+export interface SensorCalibration {
+  band: Band;
+  frequenciesHz: Float64Array;
+  magnitudesDb: Float64Array;
+  phasesDeg: Float64Array;
+  u95Db: Float64Array;
+  u95Deg: Float64Array;
+  /** The largest over the band. */
+  combinedStandardUncertaintyDb: number;
+  impulse: ImpulseResponse & { u95PerMS: Float64Array };
+  simulated: boolean;
+  /** Sources of uncertainty that nobody stated, and that are therefore not included. */
+  notStated: string[];
+  assumptions: string[];
+  warnings: string[];
+  reconstruct(capture: Waveform, options?: ReconstructOptions): Field;
+  /** Writes calibration.json, the CSV files and the certificate. Refuses a folder that has a result, unless forced. */
+  save(folder: string, options?: { force?: boolean }): Promise<void>;
+}
+
+/** A program in plain JavaScript may well pass an ordinary array, which lacks the methods that the core uses. */
+function typed(shot: Waveform): Waveform {
+  return shot.volts instanceof Float64Array ? shot : { ...shot, volts: new Float64Array(shot.volts) };
+}
+
+export function sensorCalibrationOf(record: CalibrationRecord): SensorCalibration {
+  const { transfer, notStated, assumptions, warnings } = record.calibration;
+  const { frequenciesHz, u95Db, u95Deg, combinedStandardUncertaintyDb, impulse } = evaluate(record.calibration);
+  const { band, magnitudesDb, phasesDeg } = transfer;
+  return {
+    // Copies, so that a program which edits them changes neither its fields nor what it saves.
+    ...structuredClone({ band, magnitudesDb, phasesDeg, notStated, assumptions, warnings }),
+    frequenciesHz,
+    u95Db,
+    u95Deg,
+    combinedStandardUncertaintyDb,
+    impulse,
+    simulated: record.provenance.simulated,
+    reconstruct: (capture, options) => reconstruct(record.calibration, typed(capture), options),
+    save: async (folder, { force } = {}) => {
+      refuseToOverwrite(
+        RESULT_FILES.map((name) => join(folder, name)),
+        force,
+      );
+      await writeResults(folder, record);
+    },
+  };
+}
+
+export function calibrate(
+  shots: { reference: readonly Waveform[]; sensor: readonly Waveform[] },
+  settings: CalibrationSettings,
+): SensorCalibration {
+  const calibrator = new Calibrator(settings);
+  for (const leg of ["reference", "sensor"] as const) for (const shot of shots[leg]) calibrator.add(leg, typed(shot));
+  return sensorCalibrationOf(
+    recordOf(calibrator.result(), new Reading(), { date: new Date().toISOString(), simulated: false }),
+  );
+}
+
+/** `path` is calibration.json, or its folder. */
+export function openCalibration(path: string): SensorCalibration {
+  return sensorCalibrationOf(readCalibration(path));
+}

@@ -1,0 +1,55 @@
+// A scope and the simulator, as programs see them.
+import { openScope } from "../../drivers/scopes/open.js";
+import { takeSingleShot } from "../../procedures/single-shot.js";
+import { serveSimulator } from "../../simulator/bench/serve.js";
+import type { Waveform } from "../core/waveform.js";
+import { PRACTICE_PERIOD_S, writePractice } from "../web/session/practice.js";
+
+export interface CaptureOptions {
+  /** From 1; 1 if left out. */
+  channel?: number;
+  /** The longest wait for the pulse; 60 s if left out. */
+  waitS?: number;
+  /** The kind of scope, as for `--scope`, where its model is not recognised. */
+  scope?: string;
+  /** The moment to fire the pulser. */
+  onArmed?(): void | Promise<void>;
+  signal?: AbortSignal;
+}
+
+export interface CapturedShot extends Waveform {
+  clipped: boolean;
+  warnings: string[];
+}
+
+/** One shot with the scope's present settings. */
+export async function capture(resource: string, options: CaptureOptions = {}): Promise<CapturedShot> {
+  const { channel = 1, waitS = 60, onArmed, signal = new AbortController().signal } = options;
+  const scope = await openScope(resource, { dialect: options.scope }, signal);
+  try {
+    const { record, warnings } = await takeSingleShot(scope, { channel, waitS, onArmed }, signal);
+    const { startS, intervalS, volts, clipped } = record;
+    return { startS, intervalS, volts, clipped, warnings };
+  } finally {
+    await scope.close();
+  }
+}
+
+export interface Simulation {
+  /** Of the simulated scope, on a free loopback port. */
+  resource: string;
+  /** Writes a bench file for this simulator and the bicone's table, and resolves with the bench file's path. */
+  writeBench(folder: string): Promise<string>;
+  close(): Promise<void>;
+}
+
+/** A Tektronix scope in front of a free-running pulser, a bicone and a 51.41 /m monopole. */
+export async function simulate(): Promise<Simulation> {
+  const model = { periodS: PRACTICE_PERIOD_S };
+  const simulator = await serveSimulator({ scope: "tektronix", sensor: "monopole", links: ["socket"], model });
+  return {
+    resource: simulator.scope.resources.socket,
+    writeBench: (folder) => writePractice(simulator, folder, { pulser: "free-running" }),
+    close: simulator.close,
+  };
+}

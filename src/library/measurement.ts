@@ -1,0 +1,66 @@
+// A guided measurement as programs see it.
+import { mergeMap, type Observable } from "rxjs";
+import type { RunEvent } from "../../procedures/events.js";
+import type { ImpulseResponse } from "../core/transfer.js";
+import { startFromFile } from "../web/session/start.js";
+import { type SensorCalibration, sensorCalibrationOf } from "./calibration.js";
+
+type Leg = "reference" | "sensor" | "closing";
+
+/** Later releases may add kinds, so pass over any that you do not know. */
+export type MeasurementEvent =
+  /** Waits for `answer`. The first choice is the usual one. A prompt to fire by hand ends by itself with the pulse. */
+  | { kind: "prompt"; id: string; title: string; detail: string; choices: { id: string; label: string }[] }
+  /** Already on disk. `reason` says why it is left out. */
+  | { kind: "shot"; number: number; leg: Leg; accepted: boolean; reason?: string }
+  /** h₁(t) from the shots so far. */
+  | { kind: "estimate"; impulse: ImpulseResponse }
+  | { kind: "warning"; text: string };
+
+export interface Measurement {
+  /** Subscribe before `run`. The run never waits for a subscriber. */
+  events: Observable<MeasurementEvent>;
+  /** Must be called, since the folder is locked until it ends. Resolves with nothing after `abort`. */
+  run(): Promise<SensorCalibration | undefined>;
+  /** False if that prompt is not waiting, or has no such choice. */
+  answer(promptId: string, choiceId: string): boolean;
+  /** Makes the pulser safe and ends the run, which `pulsecal resume` can carry on. */
+  abort(): void;
+}
+
+function publicEvents(event: RunEvent): MeasurementEvent[] {
+  switch (event.kind) {
+    case "prompted": {
+      const { id, title, detail, choices } = event.prompt;
+      return [{ kind: "prompt", id, title, detail, choices }];
+    }
+    case "shot": {
+      const { number, leg, verdict, reason } = event.shot;
+      return [{ kind: "shot", number, leg, accepted: verdict === "accepted", reason }];
+    }
+    case "estimate":
+      return event.estimate ? [{ kind: "estimate", impulse: event.estimate.impulse }] : [];
+    case "warning":
+      return [{ kind: "warning", text: event.text }];
+    default:
+      return [];
+  }
+}
+
+/** Checks the bench file and makes the run's folder. Nothing is connected or fired before `run`. */
+export async function measure(benchPath: string, folder: string): Promise<Measurement> {
+  const session = await startFromFile(benchPath, { folder, unattended: false });
+  const { runner } = session;
+  return {
+    events: runner.events.pipe(mergeMap(publicEvents)),
+    run: async () => {
+      const result = await session.run();
+      return result && sensorCalibrationOf(result.record);
+    },
+    answer: (promptId, choiceId) => {
+      const choice = runner.prompt?.choices.find(({ id }) => id === choiceId);
+      return choice !== undefined && runner.answer(promptId, choice.id, "program");
+    },
+    abort: () => runner.abort(),
+  };
+}
