@@ -50,7 +50,7 @@ export async function askGoAhead(station: Station, leg: Leg): Promise<void> {
   const answer = await takeDown(station, prompt);
   if (!answer) return;
 
-  station.panelMayHaveChanged = station.trouble !== undefined;
+  station.panelMayHaveChanged = station.lastMounted === leg;
   station.antennasAlike ||= answer.choice === "alike";
   station.ready = undefined;
   if (station.lastMounted !== leg) station.search = undefined;

@@ -10,11 +10,12 @@ import { show, takeDown } from "./asking.js";
 import type { Judgement, Look } from "./judge.js";
 import { widen } from "./leg-settings.js";
 import { firePrompt } from "./prompts.js";
-import { isEmpty, signatureOf } from "./signature.js";
+import { isEmpty, type Signature, signatureOf } from "./signature.js";
 import type { Station } from "./station.js";
 
 /** How soon a wait notices the operator. */
 const GLANCE_S = 0.1;
+const SMALL_ON_SCREEN = 0.15;
 
 type Wait = "caught" | "missed" | "interrupted";
 
@@ -109,6 +110,7 @@ async function takeIn(station: Station, leg: Leg, settings: ScopeSettings, recor
   if (verdict === "accepted") {
     if (overrules) station.currentAnalysis = undefined;
     else await addToResult(station, shot, records, look);
+    if (state.legs[leg].accepted.length === 1) await remarkIfSmall(station, look[0], settings);
   } else if (verdict === "not-swapped") {
     station.trouble = { topic: "not-swapped" };
     if (state.legs[leg].accepted.length === 0) await station.record({ kind: "leg-reset", leg });
@@ -137,6 +139,14 @@ async function addToResult(
   }
   station.failuresInARow = 0;
   for (const event of station.analysis.news([leg])) station.emit(event);
+}
+
+async function remarkIfSmall(station: Station, { lowV, highV }: Signature, { channels }: ScopeSettings): Promise<void> {
+  const share = (highV - lowV) / channels[0].rangeV;
+  if (share >= SMALL_ON_SCREEN) return;
+  const remedy = station.bench.scope.keepsSettings ? "pause and choose a finer range" : "a stronger pulse would help";
+  const text = `The pulse spans only ${Math.round(100 * share)} % of the screen, so the result will be noisy; ${remedy}.`;
+  await station.record({ kind: "note", text });
 }
 
 function continueSearch(station: Station): void {

@@ -49,7 +49,7 @@ export class Station {
   isEnabled = false;
   /** The leg for which the scope is known to be set, and how. */
   ready?: { leg: Leg; settings: ScopeSettings };
-  /** The operator has been asked to put something right, perhaps on the scope's panel. */
+  /** The operator has stepped in during a leg, and may have meant to change the scope's panel. */
   panelMayHaveChanged = false;
   search?: SignalSearch;
   /** The scope is armed for a pulse that may already have come. */

@@ -12,6 +12,8 @@ import { PULSER_MODES, type PulserSection } from "../formats/bench.js";
 import { PRACTICE_PERIOD_S, writePractice } from "../web/session/practice.js";
 import { type CommonOptions, columns, defineCommand, printResult } from "./shared/command.js";
 
+const HANDS_HELP = "Type reference or sensor to mount that antenna, or press Enter to fire.";
+
 interface Options extends CommonOptions {
   out?: string;
   force?: boolean;
@@ -49,7 +51,7 @@ function act({ bench, sensor }: Simulator, word: string): string {
     bench.mounted = word === "sensor" ? sensor : "bicone";
     return `The ${bench.mounted} is on the mast.`;
   }
-  if (word !== "") return "Type reference or sensor to mount that antenna, or press Enter to fire.";
+  if (word !== "") return HANDS_HELP;
   bench.fire();
   return bench.highVoltage ? "Fired." : "The high voltage is off, so nothing fired.";
 }
@@ -60,10 +62,11 @@ async function stand(simulator: Simulator, options: Options): Promise<void> {
   const { resources } = simulator.scope;
   const [pulser, control] = [simulator.pulser.resources.socket, simulator.hands.resources.socket];
   printResult(options, { resources, pulser, control, bench }, [
-    `A simulated ${options.scope} scope, with the bicone on channel 1 and a monitor probe on channel 2:`,
+    `A simulated ${options.scope} scope: the mast on channel 1, a monitor on channel 2.`,
     ...columns([...Object.entries(resources), ["pulser", pulser], ["control", control]]),
     bench ? `In another terminal, run: pulsecal measure ${bench}` : "Add --out DIR for a bench file to practise with.",
-    `${act(simulator, "?")} Ctrl-C stops.`,
+    HANDS_HELP,
+    "Ctrl-C stops the simulator.",
   ]);
   const hands = options.json ? undefined : createInterface({ input: process.stdin });
   hands?.on("line", (line) => console.log(act(simulator, line.trim().toLowerCase())));

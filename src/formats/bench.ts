@@ -1,12 +1,12 @@
 // bench.toml: the instruments, the shots to take, and the recipe that turns them into a calibration.
 import { readFile } from "node:fs/promises";
-import { parse, stringify, TomlError } from "smol-toml";
+import { stringify } from "smol-toml";
 import { z } from "zod";
 import { InputError, messageOf } from "../core/errors.js";
 import { parsePositive, parseQuantity } from "../core/quantity.js";
 import { complaint, explain } from "./bench-errors.js";
+import { parseToml } from "./bench-toml.js";
 import { type Recipe, recipeShape } from "./recipe.js";
-import { asText } from "./text/lines.js";
 
 export const BENCH_VERSION = 1;
 /** Fewer shots than this say too little about their own scatter to stop on. */
@@ -176,36 +176,6 @@ export function checkBench(typed: unknown, name = "bench.toml"): Bench {
 
 function recipeOf<Sections extends Recipe>(document: Sections): Recipe {
   return Object.fromEntries(Object.entries(document).filter(([name]) => name in recipeShape)) as Recipe;
-}
-
-function syntaxError(error: TomlError, text: string, name: string): InputError {
-  const line = text.split("\n")[error.line - 1]?.trim() ?? "";
-  const hints: [RegExp, string][] = [
-    [/[“”‘’]/, "Use straight quotes."],
-    [/"[^"]*\\/, "Put a Windows path in single quotes: 'C:\\lab\\af.csv'."],
-    [/^\w+\s*=\s*\d+,\d/, "Write decimals with a point."],
-    [/^\w+\s*=\s*[^\s"'[{]/, 'Text, and a number with a unit, go in quotes: "5ns".'],
-  ];
-  const cause = error.message.split("\n")[0].replace("Invalid TOML document: ", "");
-  const hint = hints.find(([pattern]) => pattern.test(line))?.[1] ?? "";
-  return new InputError(`${name}, line ${error.line} (${line.slice(0, 80)}): ${cause}. ${hint}`.trim());
-}
-
-export function parseToml(content: Buffer, name: string): Record<string, unknown> {
-  const bytes = asText(content);
-  if (!bytes) throw new InputError(`${name} is not a text file; \`pulsecal init\` writes a bench file.`);
-  const text = bytes.toString("utf8").replace(/\r+\n?/g, "\n");
-  // A comment may be in any code page, but a guessed letter in a name or a path would reach the certificate.
-  const garbled = text
-    .split("\n")
-    .findIndex((line) => /^(?:[^#"']|"[^"]*"|'[^']*')*(?:"[^"]*|'[^']*)?\uFFFD/.test(line));
-  if (garbled >= 0)
-    throw new InputError(`${name}, line ${garbled + 1}: the text is not UTF-8; save the file as UTF-8.`);
-  try {
-    return parse(text);
-  } catch (error) {
-    throw error instanceof TomlError ? syntaxError(error, text, name) : error;
-  }
 }
 
 function readContent(path: string): Promise<Buffer> {

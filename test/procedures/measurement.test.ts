@@ -107,6 +107,22 @@ describe("finding the signal", () => {
     expect(Math.abs(meanErrorDb(result))).toBeLessThan(0.1);
   });
 
+  test("says so when those waste the screen, and takes up a finer range after a pause", async () => {
+    const { measure, panel } = await rig({
+      scope: { settings: "keep" },
+      model: { peakVPerM: 5 },
+      shots: { repeats: 6 },
+    });
+    const watch = async (event, runner) => {
+      if (event.text?.includes("% of the screen")) runner.pause();
+      if (event.prompt?.topic === "paused") await panel("CH1:SCALE 0.03");
+      goAhead(event, runner);
+    };
+    const { prompts, state } = await measure(watch, { attended: true });
+    expect(prompts.at(-1)).toBe("paused sensor");
+    expect(state.legs.sensor.settings.channels[0].rangeV).toBeCloseTo(0.3);
+  });
+
   test.each([
     [{ sample_rate: "500MS/s" }, "", /too slow for a band that reaches 320 MHz; sample at 800 MS\/s/],
     [{ points: 1000, pre_trigger_percent: 90 }, "", /ends \d+ ns after the trigger, but 20 MHz needs 50 ns/],

@@ -108,10 +108,9 @@ describe("resume", () => {
 
   test("puts back a probe factor that was changed meanwhile", async () => {
     const { measure, resume, panel } = await rig({ scope: { settings: "keep" }, model: { peakVPerM: 5 } });
-    await measure(stopAt("sensor", 2));
+    await measure(stopAt("reference", 2));
     await panel("CH1:PROBEFUNC:EXTATTEN 1.2");
-    const { of, result, error } = await resume();
-    expect(error).toBeUndefined();
+    const { of, result } = await resume(after("reference", 4, () => panel("CH1:SCALE 0.03")));
     expect(of("note")[0].text).toMatch(/the probe factor of channel 1 is 1.2 and was 1/);
     expect(Math.abs(meanErrorDb(result))).toBeLessThan(0.1);
   });

@@ -25,7 +25,11 @@ export function guard(abort: (cause?: unknown) => void): () => void {
 function howToResume({ folder, runner }: Session): string {
   const count = runner.state.shots.size;
   const quoted = /^[\w./\\:-]+$/.test(folder) ? folder : `"${folder}"`;
-  return `${count === 1 ? "1 shot is" : `${count} shots are`} on disk. Carry on with: pulsecal resume ${quoted}`;
+  const next =
+    runner.state.ending?.outcome === "complete"
+      ? `Work them again with: pulsecal calibrate ${quoted} --out DIR`
+      : `Carry on with: pulsecal resume ${quoted}`;
+  return `${count === 1 ? "1 shot is" : `${count} shots are`} on disk. ${next}`;
 }
 
 /** Resolves with the result, and rejects if the run stopped short of one. */

@@ -1,5 +1,6 @@
 // Answering a prompt at the terminal.
-import { isCancel, log, select, text } from "@clack/prompts";
+import { styleText } from "node:util";
+import { isCancel, select, text } from "@clack/prompts";
 import type { Choice, Leg, Prompt } from "../../../procedures/events.js";
 import type { Runner } from "../../../procedures/runner.js";
 import { LEGS } from "../../runs/entries.js";
@@ -52,9 +53,9 @@ export async function showMenu(runner: Runner, prompt: Prompt, signal: AbortSign
     { value: "stop", label: "Stop, and resume later" } as const,
   ];
   while (!signal.aborted) {
-    const message = `${prompt.title}\n${prompt.detail}`;
+    const message = `${styleText("bold", prompt.title, { stream: menu.output })}\n${prompt.detail}`;
     const picked = await select<Choice | "exclude" | "redo-leg" | "stop">({ ...menu, message, options });
-    if (signal.aborted) return log.message("Settled elsewhere.", { ...menu, spacing: 0 });
+    if (signal.aborted) return;
     if (isCancel(picked) || picked === "stop") return runner.abort();
     if (picked !== "exclude" && picked !== "redo-leg") return void runner.answer(prompt.id, picked, "terminal");
     if (await (picked === "exclude" ? excludeShot(runner, menu) : redoLeg(runner, begun, menu))) return;

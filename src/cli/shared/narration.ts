@@ -29,6 +29,8 @@ function lineFor(event: RunEvent): Line | undefined {
       return { tone: "step", text: `${event.identity.maker} ${event.identity.model}, serial ${event.identity.serial}` };
     case "configured":
       return { tone: "plain", text: settingsText(event.settings) };
+    case "answered":
+      return event.by === "page" ? { tone: "plain", text: "Answered on the page." } : undefined;
     case "missed":
       return { tone: "plain", text: "Nothing triggered the scope." };
     case "link-lost":

@@ -1,6 +1,7 @@
 // A run at a terminal: a growing log, one status line under it, and menus for the prompts.
 // Clack's spinner is not used, because it exits the process on Ctrl-C before the pulser is made safe.
 import { clearLine, cursorTo, emitKeypressEvents, type Key } from "node:readline";
+import { setTimeout as sleep } from "node:timers/promises";
 import { styleText } from "node:util";
 import { intro, log, outro, S_BAR } from "@clack/prompts";
 import type { Progress, Prompt, RunEvent } from "../../../procedures/events.js";
@@ -9,6 +10,8 @@ import { showMenu } from "./menus.js";
 import { type Line, Narration, printable } from "./narration.js";
 
 const BAR_CELLS = 16;
+/** A key that bounces on one menu must not confirm the next. */
+const DEAF_MS = 300;
 const output = process.stderr;
 
 export class TerminalView {
@@ -23,6 +26,9 @@ export class TerminalView {
 
   constructor(runner: Runner, title: string) {
     this.#runner = runner;
+    // A serial console reports a size of zero, and menus would be wrapped to one letter a line.
+    output.columns ||= 80;
+    output.rows ||= 24;
     intro(title, { output });
     emitKeypressEvents(process.stdin);
     process.stdin.on("keypress", this.#onKey);
@@ -51,8 +57,9 @@ export class TerminalView {
   /** Keys pressed between prompts are swallowed, so that a stray Enter can never confirm a later one. */
   readonly #onKey = (_text: string, key: Key): void => {
     const { prompt } = this.#runner;
-    if (this.#menu) return;
-    if (key.name === "q" || (key.ctrl && key.name === "c")) {
+    const isInterrupt = key.ctrl && key.name === "c";
+    if (this.#menu && !isInterrupt) return;
+    if (isInterrupt || key.name === "q") {
       this.#runner.abort();
       this.#activity = "Stopping";
     } else if (key.name === "p") {
@@ -77,6 +84,10 @@ export class TerminalView {
       await earlier;
       // An unattended run has answered by now.
       await new Promise(setImmediate);
+      if (this.#runner.prompt?.id === prompt.id) {
+        this.#listen();
+        await sleep(DEAF_MS);
+      }
       this.#clearStatus();
       if (this.#runner.prompt?.id === prompt.id) await showMenu(this.#runner, prompt, close.signal);
       else log.step(prompt.title, { output });
@@ -114,7 +125,7 @@ export class TerminalView {
     const isToFire = this.#runner.prompt?.topic === "fire";
     const words = isToFire ? " ARMED: FIRE THE PULSER " : printable(this.#activity);
     const keys = `  ${isToFire ? "m missed  " : ""}p pause  q stop`;
-    const room = Math.max(0, (output.columns || 80) - BAR_CELLS - 6);
+    const room = Math.max(0, output.columns - BAR_CELLS - 6);
     const style = (format: Parameters<typeof styleText>[0], text: string): string =>
       styleText(format, text, { stream: output });
     this.#clearStatus();
