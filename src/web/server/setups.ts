@@ -38,7 +38,7 @@ function checkAddress(typed: string | undefined): void {
 /** Whatever the page sends names no library, and no file but its own uploads. */
 export function checkSetup(sections: Sections, uploads: Uploads): Bench {
   const bench = checkBench(
-    { ...sections, version: BENCH_VERSION, scope: { resource: NO_SCOPE, ...sections.scope } },
+    { reference: {}, ...sections, version: BENCH_VERSION, scope: { resource: NO_SCOPE, ...sections.scope } },
     "Set-up",
   );
   const { scope, pulser, simulatorControl } = bench;
@@ -53,7 +53,8 @@ export function checkSetup(sections: Sections, uploads: Uploads): Bench {
 }
 
 export function checkScopeSetup(sections: Sections, uploads: Uploads): Bench {
-  if (!sections.scope?.resource) throw new InputError("[scope] resource is missing; give the scope's address.");
+  if (!sections.scope?.resource)
+    throw new InputError("[scope] resource is empty; type it as the vendor's tools show it.");
   return checkSetup(sections, uploads);
 }
 

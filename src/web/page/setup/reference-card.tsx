@@ -23,7 +23,7 @@ export function ReferenceCard({ form }: { form: Form }): VNode {
       <div class="path">
         <Drop
           isSmall={Boolean(table)}
-          label={table ? "Replace the table" : TABLE.label}
+          label={table ? "Replace the antenna-factor table" : TABLE.label}
           hint={table ? undefined : "Drop the table from its certificate: CSV, text or xlsx"}
           onUploaded={take}
         />

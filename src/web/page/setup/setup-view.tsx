@@ -19,13 +19,8 @@ const SETTINGS_OF: Record<Source, Settings.Setting[]> = {
   captures: [...Settings.OF_TABLE, ...Settings.PATHS, ...Settings.OF_ANY_SOURCE],
 };
 
-const sectionsFor = (source: Source, values: Settings.Values): Sections => ({
-  reference: {},
-  ...Settings.sectionsOf(values, SETTINGS_OF[source]),
-});
-
 async function begin(source: Source, values: Settings.Values): Promise<void> {
-  const sections = sectionsFor(source, values);
+  const sections = Settings.sectionsOf(values, SETTINGS_OF[source]);
   if (source === "captures") {
     const legs = Object.fromEntries(
       ["reference", "sensor", "closing"].map((leg) => [leg, listOf(values, `captures.${leg}`)]),
@@ -67,7 +62,9 @@ export function SetupView({ from, isRunning }: { from?: string; isRunning: boole
   const openDropped = async (uploads: string[]): Promise<void> =>
     fill(await ask("droppedSetup", { upload: uploads.find((name) => /\.toml$/i.test(name)) ?? uploads[0] }));
   const save = async (): Promise<void> => {
-    const { run, file, folder } = await ask("saveSetup", { sections: sectionsFor(source, values) });
+    const { run, file, folder } = await ask("saveSetup", {
+      sections: Settings.sectionsOf(values, SETTINGS_OF[source]),
+    });
     setNews({ tone: "success", text: `Saved with its tables in ${folder}.` });
     download(run, file);
   };
@@ -113,7 +110,7 @@ export function SetupView({ from, isRunning }: { from?: string; isRunning: boole
         </Card>
       </main>
       <footer class="bottom">
-        <Drop isSmall label="Open a bench file" onUploaded={openDropped} />
+        <Drop isSmall label="Open a bench file" onUploaded={(uploads) => perform(() => openDropped(uploads))} />
         <button type="button" disabled={task.isBusy} onClick={() => perform(save)}>
           <Icon name="download" /> Save as bench.toml
         </button>
