@@ -5,7 +5,7 @@ import { mountPrompt, notSwappedPrompt, pausedPrompt, troublePrompt } from "./pr
 import type { Station } from "./station.js";
 
 export async function makeSafe(station: Station): Promise<void> {
-  Object.assign(station, { goAhead: undefined, isEnabled: false, inFlight: false });
+  Object.assign(station, { isAtBench: true, goAhead: undefined, isEnabled: false, inFlight: false });
   await station.pulser.makeSafe();
   if (station.bench.pulser.safe !== undefined) await station.record({ kind: "pulser", state: "safe" });
 }

@@ -81,7 +81,7 @@ async function outlast(station: Station, error: unknown): Promise<void> {
 async function begin(station: Station): Promise<void> {
   await station.record({ kind: "started", software: VERSION, resumed: station.state.software.size > 0 });
   // After a crash the pulser is still as the last process left it.
-  await makeSafe(station);
+  if (station.isAtBench) await makeSafe(station);
 }
 
 /** Each part is tried whatever became of the one before, and the pulser comes first. */
@@ -92,10 +92,12 @@ async function shutDown(station: Station, outcome: Outcome, cause?: unknown): Pr
   station.operator.withdraw();
   station.operator.isDismissed = true;
   let danger: unknown;
-  await station.pulser.makeSafe().catch((error) => {
-    danger = error;
-  });
-  if (station.bench.pulser.safe !== undefined) await tell({ kind: "pulser", state: danger ? "unknown" : "safe" });
+  if (station.isAtBench && station.bench.pulser.safe !== undefined) {
+    await station.pulser.makeSafe().catch((error) => {
+      danger = error;
+    });
+    await tell({ kind: "pulser", state: danger ? "unknown" : "safe" });
+  }
   if (prompt) await tell({ kind: "withdrawn", id: prompt.id });
   await restoreSetup(station).catch((error) =>
     tell({ kind: "note", text: `The scope's set-up was not restored: ${messageOf(error)}` }),

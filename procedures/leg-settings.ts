@@ -1,5 +1,5 @@
 // Setting the scope for a leg: as the journal says, as the operator left it, or by searching for the signal.
-import type { ChannelRequest, ScopeRequest, ScopeSettings } from "../drivers/scope.js";
+import type { ChannelRecord, ChannelRequest, ScopeRequest, ScopeSettings } from "../drivers/scope.js";
 import { InputError } from "../src/core/errors.js";
 import { formatQuantity } from "../src/core/quantity.js";
 import type { Leg } from "../src/runs/entries.js";
@@ -13,6 +13,13 @@ const FORCED_RECORD_S = 10;
 
 const readBack = (station: Station): Promise<ScopeSettings> =>
   station.scope.readSettings(station.channels, station.signal);
+
+/** A record that costs no pulse. */
+async function forcedRecords({ scope, channels, signal }: Station): Promise<ChannelRecord[] | undefined> {
+  await scope.arm(signal);
+  await scope.forceTrigger(signal);
+  return (await scope.waitForRecord(FORCED_RECORD_S, signal)) ? scope.readRecord(channels, signal) : undefined;
+}
 
 async function requireSuitable(station: Station, settings: ScopeSettings): Promise<void> {
   for (const text of checkSuitability(settings, station.analysis.band)) {
@@ -96,7 +103,12 @@ async function putBack(station: Station, leg: Leg, recorded: ScopeSettings): Pro
 async function keepPanel(station: Station, leg: Leg): Promise<void> {
   const { accepted, settings: recorded } = station.state.legs[leg];
   const present = await readBack(station);
-  if (!recorded || accepted.length === 0) return adopt(station, leg, present);
+  if (!recorded || accepted.length === 0) {
+    await adopt(station, leg, present);
+    // The driver refuses a record that is averaged or peak-detected, and had better do so before a pulse is spent.
+    await forcedRecords(station);
+    return;
+  }
   // An operator who cures clipping may change range, offset and trigger, but nothing that scales or times a record.
   const channels = recorded.channels.map((input, index) => {
     const { rangeV, offsetV } = present.channels[index];
@@ -120,15 +132,10 @@ async function setForSearch(station: Station, leg: Leg): Promise<void> {
     station.search = undefined;
     return;
   }
-  if (!search.hasTrigger) {
-    // A forced record costs no pulse, and shows how close to the baseline a trigger can sit.
-    await scope.arm(signal);
-    await scope.forceTrigger(signal);
-    if (await scope.waitForRecord(FORCED_RECORD_S, signal)) {
-      const [quiet] = await scope.readRecord(channels.slice(-1), signal);
-      search.afterSilence(signatureOf(quiet), settings.channels[channels.length - 1].rangeV);
-      await scope.configure({ trigger: search.wanted.trigger }, signal);
-    }
+  const quiet = search.hasTrigger ? undefined : (await forcedRecords(station))?.at(-1);
+  if (quiet) {
+    search.afterSilence(signatureOf(quiet), settings.channels[channels.length - 1].rangeV);
+    await scope.configure({ trigger: search.wanted.trigger }, signal);
   }
   station.ready = { leg, settings };
 }

@@ -47,6 +47,8 @@ export class Station {
   /** The leg for which it was last given. */
   lastMounted?: Leg;
   isEnabled = false;
+  /** False only while a complete run is amended at a desk, where there is no pulser to reach. */
+  isAtBench: boolean;
   /** The leg for which the scope is known to be set, and how. */
   ready?: { leg: Leg; settings: ScopeSettings };
   /** The operator has stepped in during a leg, and may have meant to change the scope's panel. */
@@ -66,6 +68,7 @@ export class Station {
   ) {
     this.bench = setup.bench;
     this.state = setup.writer.run.state;
+    this.isAtBench = this.state.ending?.outcome !== "complete";
     this.operator = setup.operator;
     this.pulser = new Pulser(setup.bench.pulser);
     this.backOff = new BackOff(setup.bench.scope.reconnectS);

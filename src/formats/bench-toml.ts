@@ -21,7 +21,11 @@ function syntaxError(error: TomlError, text: string, name: string): InputError {
 export function parseToml(content: Buffer, name: string): Record<string, unknown> {
   const bytes = asText(content);
   if (!bytes) throw new InputError(`${name} is not a text file; \`pulsecal init\` writes a bench file.`);
-  const text = bytes.toString("utf8").replace(/\r+\n?/g, "\n");
+  // Text copied from a manual on the web brings no-break spaces along.
+  const text = bytes
+    .toString("utf8")
+    .replace(/\r+\n?/g, "\n")
+    .replaceAll("\u00a0", " ");
   // A comment may be in any code page, but a guessed letter in a name or a path would reach the certificate.
   const garbled = text
     .split("\n")

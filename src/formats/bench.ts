@@ -15,6 +15,12 @@ export const PULSER_MODES = ["free-running", "manual", "command"] as const;
 
 const quantity = z.union([z.number(), z.string()]);
 const word = z.string().trim().min(1);
+/** A pulser ignores a command with a look-alike letter in it, and says nothing. */
+const remoteCommand = z
+  .string()
+  .regex(/^[ -~\r\n]*$/, "must be plain ASCII; type it rather than paste it")
+  .regex(/\S/, "is empty")
+  .optional();
 const channel = z.int().min(1).max(8);
 const linkShape = {
   timeout: quantity.default("10s"),
@@ -40,10 +46,10 @@ const schema = z.strictObject({
     .strictObject({
       mode: z.enum(PULSER_MODES).default("free-running"),
       resource: word.optional(),
-      fire: word.optional(),
-      enable: word.optional(),
-      safe: word.optional(),
-      safe_query: word.optional(),
+      fire: remoteCommand,
+      enable: remoteCommand,
+      safe: remoteCommand,
+      safe_query: remoteCommand,
       safe_reply: word.optional(),
       recharge: quantity.default("0s"),
       ...linkShape,

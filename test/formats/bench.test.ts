@@ -41,6 +41,7 @@ test("what is written reads back the same", () => {
 
 test.each([
   ["CRLF and a byte-order mark", `\uFEFF${SAMPLE.replaceAll("\n", "\r\n")}`, "utf8"],
+  ["no-break spaces", SAMPLE.replaceAll(" ", "\u00a0"), "utf8"],
   ["UTF-16", `\uFEFF${SAMPLE}`, "utf16le"],
 ])("it may be saved with %s", (_, text, encoding) => {
   expect(parse(text, encoding)).toEqual(parse(SAMPLE));
@@ -97,6 +98,7 @@ test.each([
   ["'tables\\bicone.csv'", '"C:\\lab\\bicone.csv"', "Put a Windows path in single quotes"],
   ["'tables\\bicone.csv'", '"C:\\tables\\bicone.csv"', "Put a Windows path in single quotes"],
   ['"HV OFF"', "“HV OFF”", "Use straight quotes"],
+  ['"HV OFF"', '"HV–OFF"', "[pulser] safe must be plain ASCII"],
   ['fire = "FIRE"', "", 'mode = "command" needs fire'],
   ['mode = "command"', "", 'fire is sent only with mode = "command"'],
   ['resource = "ASRL3::INSTR"', "", "[pulser] resource is missing"],

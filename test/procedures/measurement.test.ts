@@ -107,6 +107,15 @@ describe("finding the signal", () => {
     expect(Math.abs(meanErrorDb(result))).toBeLessThan(0.1);
   });
 
+  test("spends no pulse on a panel that is set to peak detection", async () => {
+    const { measure, instrument, bench } = await rig({ dialect: "siglent", scope: { settings: "keep" } });
+    const handle = instrument.handle.bind(instrument);
+    instrument.handle = async (message) =>
+      /ACQ:TYPE\?/.test(Buffer.from(message).toString()) ? Buffer.from("PEAK\n") : handle(message);
+    expect((await measure()).error.message).toMatch(/peak-detect/);
+    expect(bench.pulsesFired).toBe(0);
+  });
+
   test("says so when those waste the screen, and takes up a finer range after a pause", async () => {
     const { measure, panel } = await rig({
       scope: { settings: "keep" },

@@ -116,7 +116,7 @@ describe("resume", () => {
   });
 
   test("excludes a shot of a finished run without instruments, and sets the first result aside", async () => {
-    const { measure, folder, close } = await rig({ mode: "free-running" });
+    const { measure, folder, close } = await rig();
     const { state } = await measure();
     await close();
     const first = readFileSync(join(folder, "calibration.json"), "utf8");
