@@ -33,7 +33,7 @@ await build({
   bundle: true,
   minify: true,
   format: "esm",
-  target: ["chrome109", "firefox115", "safari16"],
+  target: ["chrome109", "firefox121", "safari16"],
   footer: { js: `/*\n${notices.join("\n")}*/` },
   logLevel: "warning",
 });

@@ -90,7 +90,9 @@ export interface LiveRun {
   leg: Leg;
   legs: (Progress & { finished: boolean })[];
   shots: ShotRow[];
-  notices: string[];
+  /** The latest first. */
+  notes: string[];
+  warnings: string[];
   /** Changes whenever the plots would. */
   revision: number;
   ending?: { outcome: Outcome; text?: string; isKept: boolean };

@@ -254,5 +254,13 @@ test("dropped captures give a result that can be re-gated, read by keyboard and 
   const { scope, shots, recipe } = await readBench(join(folder, benchFile.name));
   expect([scope.resource, shots.repeats]).toEqual(["TCPIP::scope.test::INSTR", 9]);
   expect(readFileSync(join(folder, recipe.reference.antenna_factor))).toEqual(readFileSync(files.table));
+
+  await click("Remove af.csv");
+  await tab.getByLabel("Shots for each leg").fill("");
+  await tab.getByRole("link", { name: "Results" }).click();
+  await tab.getByRole("link", { name: basename(folder) }).click();
+  await tab.getByRole("link", { name: "Use this set-up" }).click();
+  await tab.getByText("rebuilt from the magnitude").waitFor();
+  expect(await tab.getByLabel("Shots for each leg").inputValue()).toBe("9");
   expect(page.faults).toEqual([]);
 });

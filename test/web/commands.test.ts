@@ -44,21 +44,47 @@ test("the page and the terminal each answer a prompt of measure, and a tab that 
   expect(journal.filter(({ kind }) => kind === "answered").map(({ by }) => by)).toEqual(["page", "standard input"]);
 });
 
-test.skipIf(process.platform === "win32")("stopping serve in mid-run leaves the pulser safe", async () => {
+/** `serve` in mid-run, waiting for the operator to fire. */
+async function armedByPage() {
   const [page, bench] = await Promise.all([serve(), rig({ mode: "manual" })]);
   const { version: _, ...sections } = parse(readFileSync(bench.benchPath, "utf8"));
   sections.reference.antenna_factor = await page.upload("af.csv", readFileSync(join(bench.home, PRACTICE_TABLE)));
   await page.act("measure", { sections });
   await goAhead(page, await page.until((run) => run.prompt));
-  await page.until((run) => run.prompt?.topic === "fire");
+  const { name } = await page.until((run) => run.prompt?.topic === "fire");
   expect((await page.attempt("measure", { sections })).status).toBe(409);
   expect(bench.bench.highVoltage).toBe(true);
+  return { page, bench, name };
+}
+
+test.skipIf(process.platform === "win32")("stopping serve in mid-run leaves the pulser safe", async () => {
+  const { page, bench } = await armedByPage();
 
   page.child.kill("SIGINT");
 
   expect(await page.exited).toBe(0);
   expect(bench.bench.highVoltage).toBe(false);
 });
+
+test.skipIf(process.platform === "win32")(
+  "a pause shows while the scope is lost, and a pulser that is lost is reported",
+  async () => {
+    const { page, bench, name } = await armedByPage();
+    await bench.scope.close();
+    await page.until((run) => run.linkTrouble);
+    await page.act("pause", { run: name });
+    await page.until((run) => run.prompt?.topic === "paused");
+    await page.act("pause", { run: name });
+    const paused = await page.until(() => true);
+    expect([paused.phase, paused.linkTrouble]).toEqual(["running", undefined]);
+
+    await bench.pulser.close();
+    page.child.kill("SIGINT");
+
+    expect(await page.exited).toBe(1);
+    expect(page.output.stderr).toContain("MAY BE LIVE");
+  },
+);
 
 test("at a terminal, demo keeps the page up until Ctrl-C", async (context) => {
   const home = scratchFolder();

@@ -7,13 +7,22 @@ import type { Session } from "../../web/session/session.js";
 import { RUNS_FOLDER } from "../../web/session/start.js";
 import { attend, guard, isAtTerminal } from "./attend.js";
 import { type CommonOptions, printWarnings } from "./command.js";
+import { printable } from "./narration.js";
 import { printRunResult } from "./run-result.js";
 
 export const isInteractive = ({ json }: CommonOptions): boolean => isAtTerminal() && !json;
 
 /** A run that the page starts is also shown at the terminal, if there is one, and can be answered there. */
 export function conductFor(options: CommonOptions): Conduct {
-  return (session) => (isInteractive(options) ? attend(session, "Measuring") : session.run());
+  return async (session) => {
+    try {
+      await (isInteractive(options) ? attend(session, "Measuring") : session.run());
+    } catch (error) {
+      // The tab may be closed, and this may say that the pulser is live.
+      console.error(`pulsecal: ${printable(messageOf(error))}`);
+      throw error;
+    }
+  };
 }
 
 /** Closes the page at Ctrl-C or any signal to stop. A second signal cannot cut short making the pulser safe. */
@@ -22,7 +31,7 @@ export async function keepUntilStopped(page: Page): Promise<void> {
   const fault = await new Promise((stop) => {
     unguard = guard(stop);
   });
-  await page.close().finally(unguard);
+  if (!(await page.close().finally(unguard))) process.exitCode = 1;
   if (fault !== undefined) throw fault;
 }
 
@@ -46,7 +55,8 @@ export async function attendWithPage(
     await page.close();
     throw error;
   }
-  if (!isInteractive(options) || !(options.staysUp || (page.wasOpened() && !options.yes))) return page.close();
+  if (!isInteractive(options) || !(options.staysUp || (page.wasOpened() && !options.yes)))
+    return void (await page.close());
   console.error(`\nThe plots and the certificate are at ${page.url}\nPress Ctrl-C to stop.`);
   await keepUntilStopped(page);
 }

@@ -28,7 +28,7 @@ export function ask<Name extends keyof Actions>(
 
 /** The server answers within seconds even when nothing has changed, so a longer silence means that it is gone. */
 export function stateAfter(version: number): Promise<BenchState> {
-  return call(urlOf("state", { after: String(version) }), { signal: AbortSignal.timeout(20_000) });
+  return call(urlOf("state", { after: String(version) }), { signal: AbortSignal.timeout(12_000) });
 }
 
 export const fileUrl = (run: string, path: string): string => urlOf("file", { run, path });
@@ -37,8 +37,20 @@ export function download(run: string, path: string): void {
   Object.assign(document.createElement("a"), { href: fileUrl(run, path), download: "" }).click();
 }
 
+let dropsUnderWay = 0;
+
+/** Work that began now would silently do without those files. */
+export function refuseWhileUploading(): void {
+  if (dropsUnderWay > 0) throw new Error("Some files are still being read; try again when they are listed.");
+}
+
 /** Resolves with the names by which the server knows the files, with shot-2 before shot-10. */
-export async function upload(files: readonly File[], onProgress: (done: number) => void): Promise<string[]> {
+export function upload(files: readonly File[], onProgress: (done: number) => void): Promise<string[]> {
+  dropsUnderWay++;
+  return uploadInOrder(files, onProgress).finally(() => dropsUnderWay--);
+}
+
+async function uploadInOrder(files: readonly File[], onProgress: (done: number) => void): Promise<string[]> {
   const drop = Array.from(crypto.getRandomValues(new Uint8Array(8)), (byte) => byte.toString(16).padStart(2, "0")).join(
     "",
   );

@@ -60,10 +60,6 @@ function App(): VNode {
   useEffect(() => {
     if (state && !isKnown) location.replace(firstRoute(run));
   }, [state, isKnown]);
-  const waiting = isConnected ? run?.prompt?.title : undefined;
-  useEffect(() => {
-    document.title = waiting ? `${waiting} · pulsecal` : "pulsecal";
-  }, [waiting]);
   const liveName = run && run.phase !== "ended" ? run.name : undefined;
   return (
     <>

@@ -91,13 +91,15 @@ export class Desk {
     }
   }
 
-  /** Resolves once any run has ended in good order, with the pulser safe. */
-  async close(): Promise<void> {
+  /** Resolves once any run has been aborted: with false if that failed, and the pulser may be live. */
+  async close(): Promise<boolean> {
     this.#isClosed = true;
     await this.#scopeInUse?.catch(() => {});
-    if (this.#follower?.hasEnded === false) this.#follower.abort();
-    while (this.#follower?.hasEnded === false) await once(this.#changes, "change");
+    const cutShort = this.#follower?.hasEnded ? undefined : this.#follower;
+    cutShort?.abort();
+    while (cutShort && !cutShort.hasEnded) await once(this.#changes, "change");
     await this.#workshop.close();
+    return cutShort?.snapshot().ending?.outcome !== "failed";
   }
 
   #changed(): void {

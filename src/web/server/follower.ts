@@ -8,14 +8,14 @@ import type { LiveRun } from "../protocol.js";
 import type { Session } from "../session/session.js";
 import { shotRows } from "../work/shot-rows.js";
 
-const MOST_NOTICES = 20;
+const MOST_NOTES = 20;
 
 export class Follower {
   readonly #progress = new Map<Leg, Progress>();
   readonly #onChange: () => void;
   readonly #now: Pick<
     LiveRun,
-    "phase" | "activity" | "linkTrouble" | "pulser" | "leg" | "notices" | "revision" | "ending"
+    "phase" | "activity" | "linkTrouble" | "pulser" | "leg" | "notes" | "revision" | "ending"
   >;
 
   constructor(
@@ -23,8 +23,7 @@ export class Follower {
     readonly session: Session,
     onChange: () => void,
   ) {
-    const notices = [...session.runner.state.warnings];
-    this.#now = { phase: "running", activity: "Starting", leg: "reference", notices, revision: 0 };
+    this.#now = { phase: "running", activity: "Starting", leg: "reference", notes: [], revision: 0 };
     this.#onChange = onChange;
     session.runner.events.subscribe((event) => {
       this.#take(event);
@@ -41,8 +40,11 @@ export class Follower {
   }
 
   pause(): void {
-    this.session.runner.pause();
-    if (this.#now.phase === "running") this.#now.phase = "pausing";
+    const { runner } = this.session;
+    // A click can cross with a prompt, at which the run already waits.
+    if (this.#now.phase !== "running" || (runner.prompt && runner.prompt.topic !== "fire")) return;
+    runner.pause();
+    this.#now.phase = "pausing";
     this.#onChange();
   }
 
@@ -82,6 +84,7 @@ export class Follower {
       prompt: runner.prompt,
       legs: legs.filter(({ wanted }) => wanted > 0),
       shots: shotRows(state),
+      warnings: [...state.warnings],
     };
   }
 
@@ -96,6 +99,7 @@ export class Follower {
         break;
       case "prompted":
         now.leg = event.prompt.leg;
+        now.linkTrouble = undefined;
         if (now.phase === "pausing" && event.prompt.topic !== "fire") now.phase = "running";
         break;
       case "answered":
@@ -115,11 +119,10 @@ export class Follower {
         now.revision++;
         break;
       case "missed":
-        this.#notice("Nothing triggered the scope.");
+        this.#note("Nothing triggered the scope.");
         break;
       case "note":
-      case "warning":
-        this.#notice(event.text);
+        this.#note(event.text);
         break;
       case "ended":
         now.linkTrouble = undefined;
@@ -128,7 +131,7 @@ export class Follower {
     }
   }
 
-  #notice(text: string): void {
-    this.#now.notices = [text, ...this.#now.notices.filter((other) => other !== text)].slice(0, MOST_NOTICES);
+  #note(text: string): void {
+    this.#now.notes = [text, ...this.#now.notes.filter((other) => other !== text)].slice(0, MOST_NOTES);
   }
 }

@@ -34,8 +34,8 @@ export interface Page {
   wasOpened(): boolean;
   /** Shows a session, and lets the page steer it, while `conduct` runs it. */
   follow<Result>(session: Session, conduct: Conduct<Result>): Promise<Result>;
-  /** Aborts any run in good order first. */
-  close(): Promise<void>;
+  /** Aborts any run first, and resolves with false if that failed. */
+  close(): Promise<boolean>;
 }
 
 function nameInUrl(host: string): string {
@@ -64,11 +64,12 @@ export async function servePage({ host, port, runsFolder, conduct }: PageOptions
     wasOpened: () => wasOpened,
     follow: (session, conductThis) => parts.desk.follow(session, conductThis),
     async close() {
-      await parts.desk.close();
+      const isInOrder = await parts.desk.close();
       if (wasOpened) await sleep(FAREWELL_MS);
       server.close().closeAllConnections();
       await parts.workshop.close();
       await parts.uploads.close();
+      return isInOrder;
     },
   };
 }

@@ -1,6 +1,6 @@
 // The field from a dropped capture.
 import type { VNode } from "preact";
-import { ask, download, type RequestOf } from "../api.js";
+import { ask, download, type RequestOf, refuseWhileUploading } from "../api.js";
 import { useAsked, useKept, useTask } from "../hooks.js";
 import { Chips, Drop } from "../parts/drop.js";
 import { Fields, formOf, listOf, More } from "../parts/fields.js";
@@ -39,6 +39,7 @@ export function FieldTab({ run, onSaved }: { run: string; onSaved(): void }): VN
     form.set("capture", uploads[0]);
   };
   const save = async (): Promise<void> => {
+    refuseWhileUploading();
     const saved = request && (await ask("reconstruct", { ...request, save: true }));
     if (saved?.file) download(run, saved.file);
     onSaved();

@@ -64,7 +64,7 @@ function messageOf(run: LiveRun, isConnected: boolean, task: Task): Message {
     return {
       tone,
       title,
-      detail: `${ending.text ?? ""} pulsecal has stopped. To open this run again, start “pulsecal serve”.`,
+      detail: `${ending.text ?? ""} pulsecal has stopped. Its terminal says where the run is.`,
     };
   }
   if (!isConnected) {

@@ -32,9 +32,10 @@ export interface Option {
 export function NextAction({ options }: { options: Option[] }): VNode {
   const [isArmed, setArmed] = useState(false);
   const group = useRef<HTMLDivElement>(null);
+  const main = options.find(({ isMain }) => isMain);
   useEffect(() => {
     // Whatever was last clicked would otherwise take the Enter.
-    if (!document.querySelector("dialog[open]")) group.current?.focus();
+    if (main && !document.querySelector("dialog[open]")) group.current?.focus();
     const timer = setTimeout(() => setArmed(true), UNARMED_MS);
     return () => clearTimeout(timer);
   }, []);
@@ -45,7 +46,7 @@ export function NextAction({ options }: { options: Option[] }): VNode {
       if (document.querySelector("dialog[open]") || (control && !group.current?.contains(control))) return;
       const isPlain = !event.ctrlKey && !event.altKey && !event.metaKey && !event.shiftKey;
       if (!isArmed || !isEnterDeliberate || !isPlain) event.preventDefault();
-      else if (!control) options.find(({ isMain }) => isMain)?.act();
+      else if (!control) main?.act();
     };
     addEventListener("keydown", onKey);
     return () => removeEventListener("keydown", onKey);

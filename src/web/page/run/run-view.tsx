@@ -8,7 +8,7 @@ import type { LiveRun, Plots } from "../../protocol.js";
 import { ask } from "../api.js";
 import { hashOf, pause, type Task, useTask } from "../hooks.js";
 import { Icon } from "../parts/icon.js";
-import { Blank, Notice } from "../parts/notices.js";
+import { Blank, Notice, Notices } from "../parts/notices.js";
 import { Board, BudgetCard } from "../plot/board.js";
 import { Amend, type Amendment } from "./amend.js";
 import { Banner } from "./banner.js";
@@ -91,11 +91,9 @@ function Live({ run, isConnected }: { run: LiveRun; isConnected: boolean }): VNo
       <Board plots={plots} />
       <aside class="side">
         <Notice tone="error">{task.error ?? error}</Notice>
-        {run.notices.length > 0 && (
+        {run.warnings.length + run.notes.length > 0 && (
           <div class="notices" role="log">
-            {run.notices.map((text) => (
-              <Notice tone="note">{text}</Notice>
-            ))}
+            <Notices warnings={run.warnings} notes={run.notes} />
           </div>
         )}
         <ShotsCard shots={run.shots} onExclude={isSteerable ? (shot) => amend({ shot }) : undefined} />

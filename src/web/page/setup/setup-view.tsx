@@ -2,7 +2,7 @@
 import type { VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { Sections } from "../../protocol.js";
-import { ask, download } from "../api.js";
+import { ask, download, refuseWhileUploading } from "../api.js";
 import { goTo, hashOf, useAsked, useKept, useTask } from "../hooks.js";
 import { Drop } from "../parts/drop.js";
 import { Fields, formOf, listOf, More } from "../parts/fields.js";
@@ -20,6 +20,7 @@ const SETTINGS_OF: Record<Source, Settings.Setting[]> = {
 };
 
 async function begin(source: Source, values: Settings.Values): Promise<void> {
+  refuseWhileUploading();
   const sections = Settings.sectionsOf(values, SETTINGS_OF[source]);
   if (source === "captures") {
     const legs = Object.fromEntries(
@@ -62,6 +63,7 @@ export function SetupView({ from, isRunning }: { from?: string; isRunning: boole
   const openDropped = async (uploads: string[]): Promise<void> =>
     fill(await ask("droppedSetup", { upload: uploads.find((name) => /\.toml$/i.test(name)) ?? uploads[0] }));
   const save = async (): Promise<void> => {
+    refuseWhileUploading();
     const { run, file, folder } = await ask("saveSetup", {
       sections: Settings.sectionsOf(values, SETTINGS_OF[source]),
     });
