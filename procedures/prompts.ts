@@ -65,7 +65,7 @@ export function notSwappedPrompt(leg: Leg, hazard: Hazard): Prompt {
     detail: `The last shot looks just like those of the ${other}, but this leg needs the ${ANTENNA_OF[leg]}. ${caution(hazard)}`,
     choices: [
       { id: "go", label: "I have swapped them and the area is clear: start firing" },
-      { id: "alike", label: "They were swapped, and are alike; the area is clear: carry on firing" },
+      { id: "alike", label: "They are swapped but alike, and the area is clear: carry on" },
     ],
   });
 }

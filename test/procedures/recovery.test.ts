@@ -194,6 +194,7 @@ async function runAndKill(words, lines, delayMs) {
 
 async function killRepeatedly(seed, wanted) {
   const random = new Random(seed);
+  let reportedCount = 0;
   for (let kills = 0; kills < wanted; ) {
     const { benchPath, folder, bench, resume, scopeSettings } = await rig({
       model: { seed: seed + kills },
@@ -203,7 +204,7 @@ async function killRepeatedly(seed, wanted) {
     const reported = [];
     for (let wasKilled = true; wasKilled && kills < wanted; kills += Number(wasKilled)) {
       const words = existsSync(folder) ? ["resume", folder] : ["measure", benchPath, "--out", folder];
-      const attempt = await runAndKill(words, 1 + Math.floor(8 * random.uniform()), 30 * random.uniform());
+      const attempt = await runAndKill(words, 1 + Math.floor(14 * random.uniform()), 30 * random.uniform());
       reported.push(...attempt.reported);
       wasKilled = attempt.wasKilled;
     }
@@ -215,7 +216,9 @@ async function killRepeatedly(seed, wanted) {
     expect([accepted.length, new Set(records.map(([{ volts }]) => volts.join())).size]).toEqual([16, 16]);
     expect(Math.abs(meanErrorDb(result))).toBeLessThan(0.1);
     expect([bench.highVoltage, await scopeSettings()]).toEqual([false, before]);
+    reportedCount += reported.length;
   }
+  expect(reportedCount).toBeGreaterThan(wanted);
 }
 
 test("killed at 50 seeded moments and resumed each time, it loses no shot and counts none twice", async () => {

@@ -1,6 +1,10 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
+import { filter, firstValueFrom } from "rxjs";
+import { calibration } from "../../procedures/calibration.js";
+import { Operator } from "../../procedures/operator.js";
+import { RunWriter } from "../../src/runs/writer.js";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { pulserPort } from "../../simulator/bench/controls.js";
 import { serveInstrument } from "../../simulator/links/serve.js";
@@ -109,6 +113,19 @@ describe("the pulser is safe and the scope is as it was found", () => {
     expectTidy(async ({ measure }) => {
       const { of } = await measure(after("sensor", 1, (runner) => runner.abort()));
       expect(of("ended")[0].outcome).toBe("aborted");
+    }));
+
+  test("after the stream's only subscriber leaves", () =>
+    expectTidy(async ({ measure, folder, bench }) => {
+      await measure(after("sensor", 1, (runner) => runner.abort()));
+      const writer = await RunWriter.open(folder);
+      const setup = { writer, bench: writer.run.bench, operator: new Operator(), unattended: true };
+      const stream = calibration(setup, new AbortController().signal);
+      const firedBefore = bench.pulsesFired;
+      await firstValueFrom(stream.pipe(filter(({ kind }) => kind === "shot")));
+      await expect.poll(() => writer.run.state.ending?.outcome, { timeout: 60_000 }).toBe("aborted");
+      expect(bench.pulsesFired).toBe(firedBefore + 1);
+      await writer.close();
     }));
 
   test("after a refusal", () =>
