@@ -24,6 +24,7 @@ test("an axis is labelled in one unit, which its last tick names", () => {
   expect(tickLabels(linearTicks([-60e-9, 110e-9], 5), "s")).toEqual(["−50", "0", "50", "100 ns"]);
   expect(tickLabels(linearTicks([-0.6, 1.1], 4), "V")).toEqual(["−0.5", "0", "0.5", "1 V"]);
   expect(tickLabels(linearTicks([1.0001e-6, 1.0032e-6], 4), "s")).toEqual(["1.001", "1.002", "1.003 µs"]);
-  expect(tickLabels(logTicks([20e6, 1e9], 6), "Hz")).toEqual(["20", "50", "100", "200", "500", "1000 MHz"]);
+  expect(tickLabels(logTicks([20e6, 1e9], 7), "Hz")).toEqual(["20", "50", "100", "200", "500", "1000 MHz"]);
+  expect(tickLabels(logTicks([250e3, 40e6], 5), "Hz")).toEqual(["0.3", "1", "3", "10", "30 MHz"]);
   expect(tickLabels(logTicks([9e3, 3e9], 4), "Hz")).toEqual(["100 kHz", "10 MHz", "1 GHz"]);
 });

@@ -15,7 +15,7 @@ export function linearTicks([from, to]: Range, count: number): number[] {
 export function logTicks([from, to]: Range, count: number): number[] {
   if (to < 5 * from) return linearTicks([from, to], count - 1);
   const decades = Math.log10(to / from);
-  const rounds = 3 * decades <= count ? [1, 2, 5] : 2 * decades <= count ? [1, 3] : [1];
+  const rounds = 4 * decades <= count ? [1, 2, 5] : 2 * decades <= count ? [1, 3] : [1];
   const ticks: number[] = [];
   for (let power = Math.floor(Math.log10(from)); 10 ** power <= to; power += Math.ceil(decades / count)) {
     ticks.push(...rounds.map((round) => round * 10 ** power));
@@ -32,7 +32,7 @@ export function tickLabels(ticks: readonly number[], unit: string): string[] {
   const plain = (value: number): string => withMinus(String(Number(value.toPrecision(9))));
   if (!takesPrefix(unit) || ticks.length === 0) return ticks.map(plain);
   if (ticks[0] > 0 && ticks[ticks.length - 1] > 1000 * ticks[0]) return ticks.map((tick) => formatQuantity(tick, unit));
-  const typical = ticks[0] > 0 ? ticks[0] : Math.max(...ticks.map(Math.abs)) || 1;
+  const typical = ticks[0] > 0 ? ticks[ticks.length >> 1] : Math.max(...ticks.map(Math.abs)) || 1;
   const scale = 1000 ** Math.floor(Math.log10(typical) / 3 + 1e-9);
   const suffix = formatQuantity(scale, unit).replace(/^1 /, " ").replace(/^1e/, " × 1e");
   return ticks.map((tick, i) => plain(tick / scale) + (i === ticks.length - 1 ? suffix : ""));
