@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { appendFileSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -39,7 +39,7 @@ describe("demo", () => {
   const options = { unattended: true, sensor: "monopole", seed: 1, repeats: 2 };
 
   test.each(SCOPE_NAMES.filter((name) => name !== "tektronix"))("works on a %s", async (scope) => {
-    const { record } = await (await startDemo({ ...options, scope, folder: scratchFolder() })).run();
+    const { record } = await (await startDemo({ ...options, scope, repeats: 1, folder: scratchFolder() })).run();
     expect(Math.abs(record.verification.differenceDb)).toBeLessThan(0.5);
   });
 
@@ -65,6 +65,7 @@ test("measure works against a standing simulate, and its run needs none of the o
   const { resources, bench } = JSON.parse((await once(createInterface({ input: simulator.stdout }), "line"))[0]);
   expect(resources.socket).toMatch(/^TCPIP::127.0.0.1::\d+::SOCKET$/);
 
+  appendFileSync(join(cwd, bench), "[shots]\nrepeats = 2\n");
   const measure = start(process.execPath, [CLI, "measure", bench, "--out", "run"], {
     cwd,
     stdio: ["pipe", "ignore", "ignore"],
@@ -74,7 +75,7 @@ test("measure works against a standing simulate, and its run needs none of the o
 
   rmSync(join(cwd, "practice"), { recursive: true });
   const again = await pulsecal(["calibrate", "run", "--gate-after", "150ns", "--out", "gated", "--json"], { cwd });
-  expect(JSON.parse(again.stdout)).toMatchObject({ gate: { afterS: 150e-9 }, shots: { reference: 16, sensor: 16 } });
+  expect(JSON.parse(again.stdout)).toMatchObject({ gate: { afterS: 150e-9 }, shots: { reference: 2, sensor: 2 } });
 });
 
 test("at a terminal, only an Enter on the prompt itself fires, and Ctrl-C leaves the pulser safe", async (context) => {

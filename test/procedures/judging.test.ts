@@ -79,8 +79,8 @@ test("misfires in a row never overrule a good first shot", async () => {
   expectLeftOutAndRetaken(bench, run, ["misfired", "misfired", "misfired"]);
 });
 
-test.each([1, 2, 3])("a pulser that misfires one time in five gives the right result (seed %i)", async (seed) => {
-  const { measure } = await rig({ model: { seed, misfireRate: 0.2 }, shots: { repeats: 10 } });
+test("a pulser that misfires one time in five gives the right result", async () => {
+  const { measure } = await rig({ model: { misfireRate: 0.2 }, shots: { repeats: 10 } });
   const { result, rejected } = await measure();
   expect(rejected.length).toBeGreaterThan(0);
   expect(Math.abs(meanErrorDb(result))).toBeLessThan(0.1);

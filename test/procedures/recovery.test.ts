@@ -198,13 +198,14 @@ async function killRepeatedly(seed, wanted) {
   for (let kills = 0; kills < wanted; ) {
     const { benchPath, folder, bench, resume, scopeSettings } = await rig({
       model: { seed: seed + kills },
-      shots: { repeats: 8 },
+      scope: { points: 1000 },
+      shots: { repeats: 12 },
     });
     const before = await scopeSettings();
     const reported = [];
     for (let wasKilled = true; wasKilled && kills < wanted; kills += Number(wasKilled)) {
       const words = existsSync(folder) ? ["resume", folder] : ["measure", benchPath, "--out", folder];
-      const attempt = await runAndKill(words, 1 + Math.floor(14 * random.uniform()), 30 * random.uniform());
+      const attempt = await runAndKill(words, 1 + Math.floor(11 * random.uniform()), 30 * random.uniform());
       reported.push(...attempt.reported);
       wasKilled = attempt.wasKilled;
     }
@@ -213,7 +214,7 @@ async function killRepeatedly(seed, wanted) {
     expect(accepted.map(({ leg, number }) => `${leg} ${number}`)).toEqual(expect.arrayContaining(reported));
     expect(new Set(reported).size).toBe(reported.length);
     const records = await Promise.all(accepted.map((shot) => readShot(folder, shot)));
-    expect([accepted.length, new Set(records.map(([{ volts }]) => volts.join())).size]).toEqual([16, 16]);
+    expect([accepted.length, new Set(records.map(([{ volts }]) => volts.join())).size]).toEqual([24, 24]);
     expect(Math.abs(meanErrorDb(result))).toBeLessThan(0.1);
     expect([bench.highVoltage, await scopeSettings()]).toEqual([false, before]);
     reportedCount += reported.length;
