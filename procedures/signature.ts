@@ -72,9 +72,8 @@ function bestMatch(a: Float64Array, b: Float64Array): { product: number; lag: nu
   const size = nextPowerOfTwo(2 * Math.max(2, a.length, b.length));
   const [x, y] = [realFft(a, size), realFft(b, size)];
   // Every other bin stands for its mirror image too.
-  x[0] /= 2;
-  x[size] /= 2;
-  const { correlation, lagPeriods } = new Aligner(0, size / 2 + 1).match(x, y);
+  const weights = new Float64Array(size / 2 + 1).fill(0.5).fill(1, 1, size / 2);
+  const { correlation, lagPeriods } = new Aligner(weights).match(x, y);
   return { product: (2 * correlation) / size, lag: Math.round(lagPeriods * size) };
 }
 

@@ -8,6 +8,7 @@ import { formatQuantity } from "./quantity.js";
 import { departureDeg, withMinimumPhaseErrors } from "./rebuilt-phase.js";
 import type { Slopes } from "./reference/minimum-phase.js";
 import { binsIn, describeSlopes, LOWEST_BIN, viewOf } from "./reference/reference.js";
+import { rippleWarnings } from "./ripple.js";
 import { fitLine } from "./statistics.js";
 import { NYQUIST_SHARE, type Substitution, weakerLeg } from "./substitution.js";
 import { byFrequency, frequenciesOf, type TransferFunction } from "./transfer.js";
@@ -36,7 +37,7 @@ export interface Working {
 }
 
 export function conclude(plan: Plan, working: Working): Calibration {
-  const { reference, sensor, closing, transfer, sensorSlopes, spans } = working;
+  const { reference, sensor, closing, transfer, sensorSlopes } = working;
   const ofReference = plan.referenceErrors(transfer);
   const detail = detailOf(plan, working);
   const single = [reference, sensor].filter((gated) => gated.shots === 1);
@@ -53,8 +54,8 @@ export function conclude(plan: Plan, working: Working): Calibration {
     measurement: {
       phase: sensorSlopes ? "minimum" : "measured",
       gate: {
-        beforeS: Math.max(spans.reference.beforeS, spans.sensor.beforeS),
-        afterS: Math.max(spans.reference.afterS, spans.sensor.afterS),
+        beforeS: -Math.min(reference.gate.startS, sensor.gate.startS),
+        afterS: Math.max(reference.gate.endS, sensor.gate.endS),
       },
       delay: delayOf(plan, working),
       removedPath: { reference: plan.paths.reference.names, sensor: plan.paths.sensor.names },
@@ -68,6 +69,7 @@ export function conclude(plan: Plan, working: Working): Calibration {
       ...gateWarnings(working),
       ...bandWarnings(plan, working),
       ...detail.warnings,
+      ...rippleWarnings(transfer),
       ...methodWarnings(working),
     ],
   };
@@ -155,10 +157,12 @@ function bandWarnings(plan: Plan, { reference, sensor, substitution, transfer }:
   const sampledHz = NYQUIST_SHARE * Math.min(reference.leg.nyquistHz, sensor.leg.nyquistHz);
   const allowed = binsIn({ ...limits, highHz: Math.min(limits.highHz, sampledHz) }, stepHz);
   const inNoise = (from: number, to: number): string => `the ${weakerLeg(legs, { from, to })} leg sinks into its noise`;
-  const warnings = substitution.gaps.map(
-    ({ from, to }) =>
-      `From ${formatBand({ lowHz: (from - 1) * stepHz, highHz: to * stepHz })} ${inNoise(from, to)}; the values there are bridged, not measured.`,
-  );
+  const gaps = substitution.gaps.map(({ from, to }) => formatBand({ lowHz: (from - 1) * stepHz, highHz: to * stepHz }));
+  const listed = gaps.slice(0, 4).join(", ") + (gaps.length > 4 ? ` and in ${gaps.length - 4} more gaps` : "");
+  const warnings =
+    gaps.length === 0
+      ? []
+      : [`From ${listed} the pulse sinks into the noise; the values there are bridged, not measured.`];
   // A flat reference has no band of its own to fall short of.
   if (!plan.reference.curve) return warnings;
   if (band.lowHz > NOTABLE_LOSS * limits.lowHz) {

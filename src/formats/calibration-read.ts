@@ -95,7 +95,7 @@ const calibration = z
     measurement: z
       .object({
         phase: z.enum(["measured", "minimum"]),
-        gate: z.object({ beforeS: positive, afterS: positive }),
+        gate: z.object({ beforeS: number, afterS: positive }),
         delay: z.object({ removedS: number, sensorS: number, timeBase: z.enum(["trigger", "monitor"]) }),
         removedPath: z.object({ reference: sentences, sensor: sentences }),
         reference: leg,

@@ -14,9 +14,9 @@ import {
   IMPULSE,
   MONOPOLE,
   recorder,
+  rms,
   TABLE,
   tableCsvOf,
-  worst,
 } from "../support/scene.js";
 
 const LEGS = ["--antenna-factor", "af.csv", "--reference", "u0", "--sensor", "u1/*.csv"];
@@ -71,7 +71,8 @@ test("calibrate writes the result with its inputs' checksums, and never over one
     "U95_magnitude_dB",
     "U95_phase_deg",
   ]);
-  expect(worst(transfer.magnitude_dB_per_m.map((db) => db - 34.221))).toBeLessThan(0.1);
+  // Noise alone gives 0.03 dB rms.
+  expect(rms(transfer.magnitude_dB_per_m.map((db) => db - 34.221))).toBeLessThan(0.06);
   const impulse = table("out/impulse-response.csv");
   expect(Object.keys(impulse)).toEqual(["time_s", "h_per_m_s", "U95_h_per_m_s"]);
   // A flat band from 20 to 320 MHz, with skirts of 8 and 32 MHz, peaks at twice its width times the factor.

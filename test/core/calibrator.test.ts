@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { Calibrator } from "../../src/core/calibrator.js";
 import { Random } from "../../src/core/random.js";
 import { sensorFigures } from "../../src/core/sensor-figures.js";
+import { median } from "../../src/core/statistics.js";
 import { evaluateSpectrum } from "../../src/core/uncertainty/evaluate.js";
 import { calibrated } from "../support/calibrated.js";
 import {
@@ -17,6 +18,7 @@ import {
   gain,
   gaussian,
   IMPULSE,
+  inverse,
   lowPass,
   MONOPOLE,
   recorder,
@@ -190,6 +192,32 @@ describe("with noise", () => {
     expect([at(100e6) > 10, at(200e6) < 1]).toEqual([true, true]);
   });
 
+  test.each([
+    ["a radio station with more energy than the pulse", IMPULSE, 0.05],
+    ["a step that outlasts the record", chain(IMPULSE, (hz) => inverse([1e6, 2 * Math.PI * hz])), 0],
+  ])("%s leaves the band whole and the intervals true", (_, field, ambient) => {
+    const calibrator = fresh();
+    const random = new Random(4);
+    for (const [leg, response] of [
+      ["reference", ANTENNA],
+      ["sensor", MONOPOLE],
+    ]) {
+      const record = recorder(chain(field, response), { points: 8192 });
+      for (let n = 0; n < 8; n++) {
+        const shot = record({ random, ...NOISY, noise: 0.001, offsetV: 0 });
+        const [sizeV, phaseRad] = [ambient * worst(shot.volts), 7 * random.uniform()];
+        const carrierV = (i) => sizeV * Math.sin(phaseRad + 2 * Math.PI * 98e6 * i * shot.intervalS);
+        calibrator.add(leg, { ...shot, volts: shot.volts.map((value, i) => value + carrierV(i)) });
+      }
+    }
+    const calibration = calibrator.result();
+    const { u95Db } = evaluateSpectrum(calibration);
+    const { db } = errorsOf(calibration.transfer, MONOPOLE);
+    expect(calibration.transfer.band).toEqual({ lowHz: 20e6, highHz: 320e6 });
+    expect(db.filter((error, i) => Math.abs(error) <= u95Db[i]).length / db.length).toBeGreaterThan(0.85);
+    expect(median(db.map(Math.abs))).toBeLessThan(0.1);
+  });
+
   test("a far reflection is gated out of both legs, and a near one is kept in both", () => {
     const far = calibrated({
       reference: chain(ANTENNA, echo(0.2, 600e-9)),
@@ -203,9 +231,11 @@ describe("with noise", () => {
     expect(rms(errorsOf(near.transfer, MONOPOLE).db)).toBeLessThan(0.15);
   });
 
-  test("the user's gate takes a near reflection out", () => {
-    const scene = { sensor: chain(MONOPOLE, echo(0.3, 80e-9)), shots: 8, shot: NOISY };
-    expect(rms(errorsOf(calibrated(scene).estimate().transfer, MONOPOLE).db)).toBeGreaterThan(1);
+  test("a near reflection that the legs see differently is warned of, and the user's gate takes it out", () => {
+    const scene = { sensor: chain(MONOPOLE, echo(0.05, 80e-9)), shots: 8, shot: NOISY };
+    expect(calibrated(scene).result().warnings).toEqual([
+      expect.stringMatching(/ripples by ±0\.4\d dB.* echo 80 ns after/),
+    ]);
     expect(
       rms(errorsOf(calibrated({ ...scene, gate: { afterS: 60e-9 } }).estimate().transfer, MONOPOLE).db),
     ).toBeLessThan(0.1);

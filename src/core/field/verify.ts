@@ -155,7 +155,7 @@ function compareShapes(a: Field, b: Field, span: Span): { fidelity: number; lagS
     const { firstS, values } = around(field, field.parameters.peakTimeS, span, (points * intervalS) / field.intervalS);
     return { firstS, spectrum: transformOnto(values, field.intervalS, stepHz, size / 2).fill(0, 0, 2) };
   });
-  const aligner = new Aligner(1, size / 2);
+  const aligner = new Aligner(new Float64Array(size / 2).fill(1));
   const upright = aligner.match(first.spectrum, second.spectrum);
   const reversed = aligner.match(
     first.spectrum.map((value) => -value),

@@ -3,7 +3,7 @@
 import { inverseFft } from "../fft.js";
 import { type Gate, gateAt } from "../gate.js";
 import { powerAt } from "../spectrum.js";
-import { largest, tabulate } from "../statistics.js";
+import { largest, median, tabulate } from "../statistics.js";
 import { type Band, clamp } from "../units.js";
 import { WHOLE_TO } from "./frame.js";
 import type { Leg } from "./leg.js";
@@ -16,6 +16,7 @@ const SURELY_SIGNAL = 12;
 /** In a record with no noise, power this far below the peak counts as noise. */
 const DYNAMIC_RANGE = 1e-10;
 const SMEAR_CELLS = 3;
+const FEWEST_EARLY_CELLS = 12;
 
 interface SubBand {
   isInBand: boolean;
@@ -113,6 +114,11 @@ export class Activity {
       subBand.noise = (count * densityV2s) / frame.stepHz / window.length ** 2;
     }
     const least = DYNAMIC_RANGE * Math.max(...this.#subBands.map(({ powers }) => largest(powers)));
-    for (const subBand of this.#subBands) subBand.noise = Math.max(subBand.noise, least);
+    // A steady carrier can be stronger in the mean than the repeats suggest, but it is there before the pulse too.
+    const early = Math.floor(this.#leg.arrivalS / this.cellS / 2);
+    for (const subBand of this.#subBands) {
+      const ambient = early < FEWEST_EARLY_CELLS ? 0 : median(subBand.powers.subarray(Math.max(0, early - 64), early));
+      subBand.noise = Math.max(subBand.noise, ambient, least);
+    }
   }
 }

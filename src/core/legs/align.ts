@@ -7,7 +7,7 @@ import { clamp } from "../units.js";
 export interface Match {
   /** How much later the record is than the template, as a fraction of the period: between -0.5 and 0.5. */
   lagPeriods: number;
-  /** Σ Re(record · conj(template)) over the bins, once aligned. */
+  /** The weighted sum of Re(record · conj(template)) over the bins, once aligned. */
   correlation: number;
 }
 
@@ -15,22 +15,23 @@ export interface Match {
 const LEAST_CREST = 0.7;
 const MOST_CRESTS = 8;
 
-/** Finds best matches over the bins from `firstBin` up to `bins`, reusing its buffers. */
+/** Finds best matches over as many bins as there are weights, reusing its buffers. */
 export class Aligner {
-  readonly #firstBin: number;
+  readonly #weights: Float64Array;
   readonly #cross: Float64Array;
   readonly #lags: Float64Array;
 
-  constructor(firstBin: number, bins: number) {
-    this.#firstBin = firstBin;
-    this.#cross = new Float64Array(2 * bins);
-    this.#lags = new Float64Array(nextPowerOfTwo(4 * (bins - 1)));
+  constructor(weights: Float64Array) {
+    this.#weights = weights;
+    this.#cross = new Float64Array(2 * weights.length);
+    this.#lags = new Float64Array(nextPowerOfTwo(4 * (weights.length - 1)));
   }
 
   match(record: Float64Array, template: Float64Array): Match {
-    multiplyConjugate(record, template, this.#cross).fill(0, 0, 2 * this.#firstBin);
+    const cross = multiplyConjugate(record, template, this.#cross);
+    for (let i = 0; i < cross.length; i++) cross[i] *= this.#weights[i >> 1];
     const size = this.#lags.length;
-    const lags = inverseRealFft(this.#cross, size, this.#lags);
+    const lags = inverseRealFft(cross, size, this.#lags);
     // A ringing pulse has crests of nearly equal height, and the highest sample may be on the wrong one.
     const least = LEAST_CREST * largest(lags);
     const crests: number[] = [];

@@ -1,10 +1,11 @@
 // The time and frequency grid on which the records of one channel are compared. The first record sets it.
 import { nextPowerOfTwo } from "../fft.js";
 import { fade, transformOnto } from "../spectrum.js";
-import { tabulate } from "../statistics.js";
+import { dot, median, tabulate } from "../statistics.js";
 import { type Band, clamp } from "../units.js";
 import type { Waveform } from "../waveform.js";
 import { Aligner } from "./align.js";
+import { densityAt, type NoiseFloor } from "./noise.js";
 import { notFinite, type PulseSite } from "./quiet.js";
 
 /** Of a longer record only the part around the pulse is used: this many points, or more for a low band or long gate. */
@@ -15,6 +16,8 @@ const PERIODS_OF_LOWEST_FREQUENCY = 64;
 /** In multiples of the band's top: the spectrum is whole up to the first, and has faded out by the second or later. */
 export const WHOLE_TO = 1.15;
 const FADED_BY = 1.35;
+/** Noise beyond this many times the usual is interference. */
+const LOUD = 3;
 
 export class Frame {
   readonly intervalS: number;
@@ -26,15 +29,17 @@ export class Frame {
   readonly bins: number;
   /** Fades the kept bins out above the band, so that cutting the rest off causes no ringing. */
   readonly rollOff: Float64Array;
-  /** Lower bins hold more drift than pulse. */
-  readonly firstBin: number;
+  /** Each kept bin's say when shots are compared: none for drift near DC, and little where a transmitter is on the air. */
+  readonly weights: Float64Array;
+  /** The weighted energy of one shot's noise over the kept bins, in (V·s)². */
+  readonly noiseEnergy: number;
   readonly aligner: Aligner;
   /** Room for the kept bins, and for their samples. */
   readonly scratch: { faded: Float64Array; samples: Float64Array };
   readonly #samples: Float64Array;
   readonly #spectrum: Float64Array;
 
-  constructor(first: Waveform, band: Band, gateS: number) {
+  constructor(first: Waveform, noise: NoiseFloor, band: Band, gateS: number) {
     this.intervalS = first.intervalS;
     const wantedS = Math.max(PERIODS_OF_LOWEST_FREQUENCY / band.lowHz, 4 * gateS);
     this.points = Math.min(
@@ -49,8 +54,12 @@ export class Frame {
     this.rollOff = tabulate(this.bins, (k) =>
       half === this.size / 2 ? 1 : fade((k - WHOLE_TO * topBin) / (half - WHOLE_TO * topBin)),
     );
-    this.firstBin = clamp(Math.floor(band.lowHz / 2 / this.stepHz), 1, half / 2);
-    this.aligner = new Aligner(this.firstBin, this.bins);
+    const firstBin = clamp(Math.floor(band.lowHz / 2 / this.stepHz), 1, half / 2);
+    const densitiesV2s = tabulate(this.bins, (k) => densityAt(noise, k * this.stepHz));
+    const loudV2s = LOUD * median(densitiesV2s);
+    this.weights = densitiesV2s.map((densityV2s, k) => (k < firstBin ? 0 : Math.min(1, loudV2s / densityV2s)));
+    this.noiseEnergy = dot(this.weights, densitiesV2s) * this.points * this.intervalS;
+    this.aligner = new Aligner(this.weights);
     this.scratch = { faded: new Float64Array(2 * this.bins), samples: new Float64Array(2 * half) };
     this.#samples = new Float64Array(this.points);
     this.#spectrum = new Float64Array(this.size + 2);
@@ -70,6 +79,12 @@ export class Frame {
     const { volts } = shot;
     const { baselineV } = site;
     for (let i = 0; i < samples.length; i++) samples[i] = volts[from + i] - baselineV;
+    // A step or a drift ends away from the baseline, and the jump back would be a second pulse, deaf to the jitter.
+    const fading = Math.min(samples.length >> 4, (to - site.arrival) >> 3);
+    for (let i = 1; i <= fading; i++) {
+      const x = i / fading;
+      samples[samples.length - i] *= x * x * (3 - 2 * x);
+    }
     transformOnto(samples, shot.intervalS, this.stepHz, this.size / 2 + 1, this.#spectrum);
     if (!Number.isFinite(this.#spectrum[0])) throw notFinite(name);
     return this.#spectrum;

@@ -16,6 +16,8 @@ export interface GateSpan {
 /** The outer quarter of each side is the taper, so this margin leaves the gate flat a little beyond the pulse. */
 const MARGIN = 1.5;
 const TAPER = 0.25;
+/** Of the highest frequency that is kept. */
+const FEWEST_PERIODS_TO_TAPER = 32;
 
 /**
  * Each leg's gate ends where its own pulse does, but all are searched equally far: an echo that only one leg
@@ -51,9 +53,10 @@ export function withinTable(reference: GateSpan, sensor: GateSpan, resolvedS: nu
 /** The span as far as the leg's record allows, with time 0 at the arrival. */
 export function gateFor({ arrivalS, frame }: Leg, span: GateSpan): Gate {
   const endS = Math.min(span.afterS, frame.points * frame.intervalS - arrivalS);
+  const startS = -Math.min(span.beforeS, arrivalS);
   // A record that starts late has no room for a taper that spares the pulse's foot.
-  const riseS = span.beforeS > arrivalS ? 0 : TAPER * span.beforeS;
-  return { startS: -Math.min(span.beforeS, arrivalS), endS, riseS, fallS: TAPER * endS };
+  const isCramped = span.beforeS > arrivalS && arrivalS * frame.bins * frame.stepHz < FEWEST_PERIODS_TO_TAPER;
+  return { startS, endS, riseS: isCramped ? 0 : -TAPER * startS, fallS: TAPER * endS };
 }
 
 /** Takes spectra on the leg's own grid through the gate, to `bins` bins of `stepHz` with time 0 at the arrival. */

@@ -5,7 +5,7 @@ import type { Band } from "../units.js";
 import type { Waveform } from "../waveform.js";
 import { Frame } from "./frame.js";
 import type { MonitorReading } from "./monitor.js";
-import { densityAt, type NoiseFloor, quietNoise, roundingDensity } from "./noise.js";
+import { type NoiseFloor, quietNoise, roundingDensity } from "./noise.js";
 import { findPulse } from "./quiet.js";
 import { Scatter } from "./scatter.js";
 
@@ -31,7 +31,7 @@ export class Leg {
   readonly #quietNoise: NoiseFloor;
   readonly #roundingV2s: number;
   /** Shots are numbered from 1, in the order given. */
-  readonly #shots: { number: number; gain: number; isOdd: boolean; hasPreTrigger: boolean }[] = [];
+  readonly #shots: { number: number; gain: number; misfit: number; hasPreTrigger: boolean }[] = [];
   readonly #repeated: number[] = [];
   #arrivalSumS = 0;
 
@@ -39,13 +39,13 @@ export class Leg {
   constructor(name: LegName, first: Waveform, band: Band, gateS: number) {
     this.name = name;
     const site = findPulse(first, `The first ${name} shot`);
-    this.frame = new Frame(first, band, gateS);
+    this.#quietNoise = quietNoise(first, site);
+    this.frame = new Frame(first, this.#quietNoise, band, gateS);
     this.scatter = new Scatter(this.frame);
     this.sum = new Float64Array(this.frame.size + 2);
     const { from } = this.frame.crop(first, site);
     this.arrivalS = (site.arrival - from) * first.intervalS;
     this.startS = first.startS + from * first.intervalS;
-    this.#quietNoise = quietNoise(first, site);
     this.#roundingV2s = roundingDensity(first, site);
   }
 
@@ -65,7 +65,7 @@ export class Leg {
     const name = `Shot ${number} of the ${this.name} leg`;
     const site = findPulse(shot, name);
     const spectrum = frame.transform(shot, site, name);
-    const print = [frame.firstBin, frame.bins >> 2, frame.bins >> 1].map((bin) => spectrum[2 * bin]).join();
+    const print = [1, frame.bins >> 3, frame.bins >> 1].map((bin) => spectrum[2 * bin]).join();
     if (this.prints.has(print)) {
       this.#repeated.push(number);
       return;
@@ -74,12 +74,10 @@ export class Leg {
 
     const lagPeriods = this.count === 0 ? 0 : frame.aligner.match(spectrum, sum).lagPeriods;
     advance(spectrum, lagPeriods, shot.intervalS / monitor.strength);
-    const { gain, residual, energy } =
-      this.count === 0 ? { gain: 1, residual: 0, energy: 0 } : this.scatter.add(spectrum, sum);
+    const { gain, misfit } = this.count === 0 ? { gain: 1, misfit: 0 } : this.scatter.add(spectrum, sum);
     for (let i = 0; i < sum.length; i++) sum[i] += spectrum[i];
 
-    const isOdd = residual > ODD_SHAPE * energy && residual > ODD_SHAPE * energy + 4 * this.#noiseEnergy();
-    this.#shots.push({ number, gain, isOdd, hasPreTrigger: site.hasPreTrigger });
+    this.#shots.push({ number, gain, misfit, hasPreTrigger: site.hasPreTrigger });
     this.nyquistHz = Math.min(this.nyquistHz, 0.5 / shot.intervalS);
     const cropS = shot.startS + frame.crop(shot, site).from * shot.intervalS;
     this.#arrivalSumS += cropS + this.arrivalS + lagPeriods / frame.stepHz - monitor.timeS;
@@ -91,8 +89,8 @@ export class Leg {
   }
 
   warnings(): string[] {
-    const usualGain = median(this.#shots.map((shot) => shot.gain));
-    const odd = this.#shots.filter((shot) => shot.isOdd || Math.abs(shot.gain / usualGain - 1) > ODD_GAIN);
+    const usualGain = median(this.#shots.map((shot) => shot.gain).filter(Number.isFinite));
+    const odd = this.#shots.filter((shot) => shot.misfit > ODD_SHAPE || Math.abs(shot.gain / usualGain - 1) > ODD_GAIN);
     const late = this.#shots.filter((shot) => !shot.hasPreTrigger);
     const about = (numbers: number[], text: string): string[] => {
       const list = numbers.slice(0, 8).join(", ") + (numbers.length > 8 ? ` and ${numbers.length - 8} more` : "");
@@ -109,12 +107,5 @@ export class Leg {
         "records with no quiet part before the pulse; their baseline is taken from the end, so record more pre-trigger",
       ),
     ];
-  }
-
-  #noiseEnergy(): number {
-    const { firstBin, bins, stepHz, points, intervalS } = this.frame;
-    let densityV2s = 0;
-    for (let bin = firstBin; bin < bins; bin++) densityV2s += densityAt(this.#quietNoise, bin * stepHz);
-    return densityV2s * points * intervalS;
   }
 }

@@ -3,6 +3,7 @@ import { InputError } from "../errors.js";
 import type { Band } from "../units.js";
 import type { Waveform } from "../waveform.js";
 import { Frame } from "./frame.js";
+import { quietNoise } from "./noise.js";
 import { findPulse, type PulseSite } from "./quiet.js";
 
 export interface MonitorReading {
@@ -20,8 +21,8 @@ export class Monitor {
   readonly #firstCorrelation: number;
 
   constructor(first: Waveform, band: Band) {
-    this.#frame = new Frame(first, band, 0);
     const site = findPulse(first, NAME);
+    this.#frame = new Frame(first, quietNoise(first, site), band, 0);
     this.#template = this.#frame.transform(pulseAlone(first, site), site, NAME).slice(0, 2 * this.#frame.bins);
     this.#firstCorrelation = this.#match(first).strength;
   }

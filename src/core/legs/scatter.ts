@@ -7,13 +7,12 @@ import type { NoiseFloor } from "./noise.js";
 /** Later contrasts are folded into these with random signs. The variance stays unbiased, with this many degrees of freedom. */
 const MOST_CONTRASTS = 32;
 
+/** Energies are weighted as the frame weights them, and leave out what noise explains. */
 export interface Likeness {
-  /** The shot's size, relative to the mean of those before it. */
+  /** The shot's size, relative to the mean of those before it; NaN if noise hides it. */
   gain: number;
-  /** The energy, in (V·s)² summed over bins, of what that gain does not explain. */
-  residual: number;
-  /** The energy of the mean, likewise. */
-  energy: number;
+  /** The energy that this gain does not explain, relative to that mean's. */
+  misfit: number;
 }
 
 export class Scatter {
@@ -33,7 +32,7 @@ export class Scatter {
 
   /** Takes an aligned shot, and the sum of all the shots before it. */
   add(shot: Float64Array, sum: Float64Array): Likeness {
-    const { bins, firstBin } = this.#frame;
+    const { bins, weights, noiseEnergy } = this.#frame;
     const earlier = ++this.#count;
     const weight = Math.sqrt(earlier / (earlier + 1));
     if (earlier <= MOST_CONTRASTS) this.contrasts.push(new Float64Array(2 * bins));
@@ -44,9 +43,10 @@ export class Scatter {
 
     let overlap = 0;
     let energy = 0;
-    for (let i = 2 * firstBin; i < 2 * bins; i++) {
-      overlap += shot[i] * sum[i];
-      energy += sum[i] * sum[i];
+    for (let i = 0; i < 2 * bins; i++) {
+      const weighted = sum[i] * weights[i >> 1];
+      overlap += shot[i] * weighted;
+      energy += sum[i] * weighted;
     }
     // The pulser's spread in amplitude is uncertainty, but not noise: it hides no frequency.
     const scale = overlap / energy;
@@ -54,13 +54,16 @@ export class Scatter {
     for (let step = 0, i = 2; step < this.#noiseSums.length; step++) {
       let power = 0;
       for (const end = i + 2 * this.#binsPerStep; i < end; i++) {
-        const rest = shot[i] - scale * sum[i];
-        power += rest * rest;
+        const square = (shot[i] - scale * sum[i]) * (shot[i] - scale * sum[i]);
+        power += square;
+        residual += square * weights[i >> 1];
       }
       this.#noiseSums[step] += power * weight * weight;
-      if (step * this.#binsPerStep >= firstBin) residual += power;
     }
-    return { gain: scale * earlier, residual, energy: energy * share * share };
+    const ofPulse = energy * share * share - noiseEnergy * share;
+    // Noise this strong is known too roughly to be taken off.
+    if (ofPulse < noiseEnergy * share) return { gain: Number.NaN, misfit: 0 };
+    return { gain: (overlap * share) / ofPulse, misfit: (residual - 4 * noiseEnergy) / ofPulse };
   }
 
   /** The noise of one shot. */

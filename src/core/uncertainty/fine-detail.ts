@@ -52,7 +52,7 @@ export function fineDetail(
   const sizes = reference.sizes.map((size, i) => {
     const excess = size - sensor.sizes[i];
     const least = Math.max(LEAST_DB / DB_PER_NEPER, SIGNIFICANT * Math.hypot(reference.noises[i], sensor.noises[i]));
-    return excess > least ? Math.min(1, excess) : 0;
+    return excess > Math.max(least, sensor.sizes[i]) ? Math.min(1, excess) : 0;
   });
   if (sizes.every((size) => size === 0)) return { errors: [], warnings: [] };
 
