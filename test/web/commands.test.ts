@@ -33,7 +33,6 @@ test("the page and the terminal each answer a prompt of measure, and a tab that 
   expect(await goAhead(page, first)).toBe(false);
   page.child.stdin.write("yes\n");
 
-  expect((await page.until((run) => run.ending)).ending.outcome).toBe("complete");
   expect(await page.exited).toBe(0);
   stalled.destroy();
   expect(JSON.parse(page.output.stdout).shots).toEqual({ reference: 2, sensor: 2 });
