@@ -5,25 +5,19 @@ import { VERSION } from "../version.js";
 
 /** Loaded on demand, so that a command pays only for its own dependencies. */
 const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
-  // Measuring
   demo: () => import("./demo.js"),
   init: () => import("./init.js"),
   measure: () => import("./measure.js"),
   resume: () => import("./resume.js"),
   simulate: () => import("./simulate.js"),
-  // Working with saved files
   calibrate: () => import("./calibrate.js"),
   antenna: () => import("./antenna.js"),
   reconstruct: () => import("./reconstruct.js"),
   verify: () => import("./verify.js"),
-  // Looking inside a file
   inspect: () => import("./inspect.js"),
-  // Instruments
   identify: () => import("./identify.js"),
   capture: () => import("./capture.js"),
-  // The page
   serve: () => import("./serve.js"),
-  // The certificate
   report: () => import("./report.js"),
 };
 
