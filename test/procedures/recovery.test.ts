@@ -175,20 +175,27 @@ test.each(["writeFile", "write"])("a disk that fills during a %s loses no report
   expect(readdirSync(join(folder, "shots")).filter((name) => !name.endsWith(".csv"))).toEqual([]);
 });
 
-/** Kills the command `delayMs` after its nth line, unless it ends first. Resolves with the shots that it reported. */
-async function runAndKill(words, lines, delayMs) {
+const TAKEN = /#(\d+) (\w+) .* \d+\/\d+/g;
+
+/**
+ * Kills the command a moment after one of its first lines, or more often after one of its first shots, unless it
+ * ends first. Resolves with the shots that it reported.
+ */
+async function runAndKill(words, random) {
+  const [cue, most] = random.uniform() < 0.2 ? [/\n/g, 6] : [TAKEN, 3];
+  const [count, delayMs] = [Math.ceil(most * random.uniform()), 30 * random.uniform()];
   const child = spawn(process.execPath, [CLI, ...words, "--yes"], { stdio: ["ignore", "ignore", "pipe"] });
   let said = "";
   let isDoomed = false;
   child.stderr.on("data", (text) => {
     said += text;
-    if (isDoomed || said.split("\n").length <= lines) return;
+    if (isDoomed || [...said.matchAll(cue)].length < count) return;
     isDoomed = true;
     setTimeout(() => child.kill("SIGKILL"), delayMs);
   });
   const [status] = await once(child, "close");
   expect(said).not.toContain("pulsecal:");
-  const reported = [...said.matchAll(/#(\d+) (\w+) .* \d+\/\d+/g)].map(([, number, leg]) => `${leg} ${number}`);
+  const reported = [...said.matchAll(TAKEN)].map(([, number, leg]) => `${leg} ${number}`);
   return { reported, wasKilled: status !== 0 && !said.includes("already complete") };
 }
 
@@ -205,7 +212,7 @@ async function killRepeatedly(seed, wanted) {
     const reported = [];
     for (let wasKilled = true; wasKilled && kills < wanted; kills += Number(wasKilled)) {
       const words = existsSync(folder) ? ["resume", folder] : ["measure", benchPath, "--out", folder];
-      const attempt = await runAndKill(words, 1 + Math.floor(11 * random.uniform()), 30 * random.uniform());
+      const attempt = await runAndKill(words, random);
       reported.push(...attempt.reported);
       wasKilled = attempt.wasKilled;
     }
@@ -219,9 +226,11 @@ async function killRepeatedly(seed, wanted) {
     expect([bench.highVoltage, await scopeSettings()]).toEqual([false, before]);
     reportedCount += reported.length;
   }
-  expect(reportedCount).toBeGreaterThan(wanted);
+  return reportedCount;
 }
 
 test("killed at 50 seeded moments and resumed each time, it loses no shot and counts none twice", async () => {
-  await Promise.all([killRepeatedly(100, 25), killRepeatedly(200, 25)]);
+  const [first, second] = await Promise.all([killRepeatedly(100, 25), killRepeatedly(200, 25)]);
+  // Kills that all came before the first shot would prove nothing.
+  expect(first + second).toBeGreaterThan(50);
 }, 600_000);
