@@ -82,10 +82,8 @@ export class Calibrator {
   result(): Calibration {
     const working = this.#work();
     const closing = this.#slots.has("closing") ? this.#gated("closing", working.grid) : undefined;
-    const cutShares = [working.reference, working.sensor].map(({ leg, gate }) =>
-      this.#slot(leg.name).activity.shareCutBy(gate),
-    );
-    return conclude(this.#plan, { ...working, closing, cutShares, hasMonitor: this.#monitor !== undefined });
+    const activities = { reference: this.#slot("reference").activity, sensor: this.#slot("sensor").activity };
+    return conclude(this.#plan, { ...working, closing, activities, hasMonitor: this.#monitor !== undefined });
   }
 
   /** One leg's mean, gate and spectrum, for display. It needs no other leg. */
@@ -113,7 +111,7 @@ export class Calibrator {
     return bins === 0 ? Number.POSITIVE_INFINITY : DB_PER_NEPER * Math.sqrt(variance / bins);
   }
 
-  #work(): Omit<Working, "closing" | "cutShares" | "hasMonitor"> & { grid: Grid } {
+  #work(): Omit<Working, "closing" | "activities" | "hasMonitor"> & { grid: Grid } {
     const { limits, settings } = this.#plan;
     const grid = this.#grid("reference");
     const reference = this.#gated("reference", grid);

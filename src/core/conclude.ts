@@ -1,7 +1,9 @@
 // From the divided spectra to a whole calibration: its errors, and all that the reader must be told.
 import type { Calibration, Delay } from "./calibration.js";
+import type { Activity } from "./legs/activity.js";
 import type { GatedLeg } from "./legs/gated.js";
 import type { GateSpan } from "./legs/gating.js";
+import { leftOutWarnings } from "./legs/left-out.js";
 import type { LegName } from "./legs/leg.js";
 import { type Plan, withoutDelays } from "./plan.js";
 import { formatQuantity } from "./quantity.js";
@@ -31,8 +33,7 @@ export interface Working {
   sensorSlopes?: Slopes;
   /** With the phase and the polarity that were asked for. */
   transfer: TransferFunction;
-  /** The share of each leg's energy that the gate cuts off: the reference's, then the sensor's. */
-  cutShares: number[];
+  activities: Record<"reference" | "sensor", Activity>;
   hasMonitor: boolean;
 }
 
@@ -137,14 +138,20 @@ function assumptionsOf({ reference, settings, paths }: Plan, { sensorSlopes, has
 /** Cutting this share of the energy can ripple the magnitude by 0.3 dB. */
 const NOTABLE_CUT = 1e-3;
 
-function gateWarnings({ reference, sensor, spans, cutShares }: Working): string[] {
-  return [reference, sensor].flatMap(({ leg, gate }, i) => {
-    if (cutShares[i] < NOTABLE_CUT) return [];
-    const lost = `${formatShare(cutShares[i])} of the ${leg.name} leg's energy`;
-    return gate.endS < spans[leg.name].afterS
-      ? `The record ends before the pulse does, and the gate's taper takes ${lost}; record for longer after the trigger.`
-      : `The gate leaves out ${lost}. That is right for a reflection, and wrong for the antenna's own ringing: look at the gate.`;
+function gateWarnings({ reference, sensor, spans, referenceSpan, activities, transfer }: Working): string[] {
+  const cutShort = (["reference", "sensor"] as const).flatMap((name) => {
+    const { gate } = { reference, sensor }[name];
+    const share = gate.endS < spans[name].afterS ? activities[name].shareCutBy(gate) : 0;
+    if (share < NOTABLE_CUT) return [];
+    return `The record ends before the pulse does, and the gate's taper takes ${formatShare(share)} of the ${name} leg's energy; record for longer after the trigger.`;
   });
+  const [first, second] = Object.values(activities).map((activity) => activity.wholeSpan());
+  const whole = { beforeS: Math.max(first.beforeS, second.beforeS), afterS: Math.max(first.afterS, second.afterS) };
+  const legs = [
+    { leg: reference.leg, span: referenceSpan },
+    { leg: sensor.leg, span: spans.sensor },
+  ];
+  return [...cutShort, ...leftOutWarnings(legs, whole, transfer)];
 }
 
 /** Edges nearer than this to their limit are not worth a warning. */

@@ -1,9 +1,15 @@
 // Clipping in a record whose file does not give the digitiser's limits.
-import { extremes } from "../core/statistics.js";
+import { extremes, sum } from "../core/statistics.js";
 
-/** A smooth peak that stays on one level for n samples has fallen about 9 levels n samples further on. */
-const STEEP_LEVELS = 25;
 const SHORTEST_RUN = 3;
+/**
+ * A smooth crest spends at most 1/(√(n+1) − 1) as long on its top level as on the n levels below: as long as on
+ * three, and half as long as on eight. Noise only spreads it more. A top that is well past either was cut off.
+ */
+const TESTS = [
+  { levels: 3, ratio: 1.5, spare: 5 },
+  { levels: 8, ratio: 1.2, spare: 2 },
+];
 
 /** The smallest change between neighbours, which is the digitiser's step if there is one. */
 function levelStep(volts: Float64Array): number {
@@ -16,23 +22,21 @@ function levelStep(volts: Float64Array): number {
 }
 
 function isCutOffAt(volts: Float64Array, extreme: number): boolean {
-  let step: number | undefined;
-  for (let start = volts.indexOf(extreme); start >= 0; ) {
-    let end = start;
-    while (volts[end] === extreme) end++;
-    const run = end - start;
-    if (run >= SHORTEST_RUN) {
-      step ??= levelStep(volts);
-      const steep = STEEP_LEVELS * step;
-      const falls = (side: Float64Array): boolean => side.some((value) => Math.abs(value - extreme) > steep);
-      if (falls(volts.subarray(Math.max(0, start - run), start)) && falls(volts.subarray(end, end + run))) return true;
-    }
-    start = volts.indexOf(extreme, end);
+  let run = 0;
+  for (let i = volts.indexOf(extreme); i >= 0 && run < SHORTEST_RUN; i = volts.indexOf(extreme, i + 1)) {
+    run = volts[i - 1] === extreme ? run + 1 : 1;
   }
-  return false;
+  if (run < SHORTEST_RUN) return false;
+  const step = levelStep(volts);
+  const counts = new Float64Array(9);
+  for (let i = 0; i < volts.length; i++) {
+    const level = Math.round(Math.abs(volts[i] - extreme) / step);
+    if (level < counts.length) counts[level]++;
+  }
+  return TESTS.some(({ levels, ratio, spare }) => counts[0] > ratio * sum(counts.subarray(1, levels + 1)) + spare);
 }
 
-/** Whether the record runs steeply into its highest or lowest value, stays exactly there, and leaves steeply. */
+/** Whether the record stays on its highest or lowest value for longer than a crest could. */
 export function hasFlatTop(volts: Float64Array): boolean {
   const { lowest, highest } = extremes(volts);
   const [min, max] = [volts[lowest], volts[highest]];

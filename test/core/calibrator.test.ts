@@ -226,9 +226,20 @@ describe("with noise", () => {
       shot: NOISY,
     }).result();
     expect(rms(errorsOf(far.transfer, MONOPOLE).db)).toBeLessThan(0.1);
-    expect(far.warnings.join()).toMatch(/gate leaves out 3\.\d % of the reference leg's energy.*1[34] % of the sensor/);
+    expect(far.warnings.join()).toMatch(/gate leaves out signal that would change the result by up to [12]\.\d dB/);
     const near = calibrated({ field: chain(IMPULSE, echo(0.3, 120e-9)), shots: 8, shot: NOISY }).result();
     expect(rms(errorsOf(near.transfer, MONOPOLE).db)).toBeLessThan(0.15);
+  });
+
+  test.each([
+    ["a gate that closes on the antenna's tail", { gate: { afterS: 6e-9 } }],
+    ["a gate that opens on the pulse's foot", { gate: { beforeS: 1e-9 } }],
+    ["a sensor's own weak, late echo", { sensor: chain(MONOPOLE, echo(0.03, 400e-9)) }],
+  ])("%s is warned of, with about the error that it causes", (_, scene) => {
+    const { transfer, warnings } = calibrated({ ...scene, shots: 8, shot: { noise: 0.0005 } }).result();
+    const [, warnedDb] = /gate leaves out signal .* by up to ([\d.]+) dB/.exec(warnings.join());
+    const ratio = warnedDb / worst(errorsOf(transfer, scene.sensor ?? MONOPOLE).db);
+    expect([ratio > 0.7, ratio < 3]).toEqual([true, true]);
   });
 
   test("a near reflection that the legs see differently is warned of, and the user's gate takes it out", () => {

@@ -183,6 +183,57 @@ describe("an E1 pulse", () => {
   });
 });
 
+/** A D-dot's record of a field that is given in time, from 100 ns before time 0. */
+function dDotRecord(fieldAt, points, intervalS = 0.2e-9) {
+  const slopeAt = (timeS) => (fieldAt(timeS + intervalS / 2) - fieldAt(timeS - intervalS / 2)) / intervalS;
+  const volts = Float64Array.from({ length: points }, (_, i) => 0.5 * 8.8541878e-12 * slopeAt(i * intervalS - 100e-9));
+  return { startS: -100e-9, intervalS, volts };
+}
+
+describe("a field that outlasts its record", () => {
+  const onset = (timeS) => 1 / (1 + Math.exp(-timeS / 5e-9));
+
+  test.each([
+    ["rings on", (timeS) => 10 * onset(timeS) * Math.sin(2 * Math.PI * 150e6 * timeS), /over its last/],
+    ["never stops", (timeS) => 10 * Math.sin(2 * Math.PI * 100e6 * timeS), /over its first and last/],
+  ])("has no false peak where it is cut, if it %s", (_, fieldAt, message) => {
+    for (const points of [3000, 3004, 3008, 3012]) {
+      const field = reconstruct(ofDDot, dDotRecord(fieldAt, points));
+      expect(Math.abs(field.parameters.peakVPerM)).toBeCloseTo(10, 0.7);
+      expect(
+        worst(errorsOf(field, fieldAt).map((error, i) => Math.max(0, Math.abs(error) - field.u95VPerM[i]))),
+      ).toBeLessThan(0.1);
+      expect([field.warnings.at(-1), field.outOfBand.field < 0.01]).toEqual([expect.stringMatching(message), true]);
+    }
+  });
+
+  test("keeps a slow tail, which is not drift", () => {
+    const fieldAt = (timeS) => 65e3 * onset(5 * timeS) * Math.exp(-2e6 * timeS);
+    const field = reconstruct(ofDDot, dDotRecord(fieldAt, 8192), { extend: "derivative" });
+    expect(worst(errorsOf(field, fieldAt))).toBeLessThan(300);
+    expect(field.warnings[1]).toMatch(/cannot be told from its tail/);
+  });
+});
+
+test("a slow front before a fast edge is part of the pulse, not its offset", () => {
+  const fieldAt = (timeS) => (50e3 * Math.max(0, (timeS - 200e-9) / 300e-9)) / (1 + Math.exp((timeS - 500e-9) / 1e-9));
+  const field = reconstruct(ofDDot, dDotRecord(fieldAt, 8192), { extend: "derivative" });
+  expect(worst(errorsOf(field, fieldAt))).toBeLessThan(300);
+});
+
+test.each([
+  ["flat", MONOPOLE, ofMonopole],
+  ["derivative", D_DOT, ofDDot],
+])(
+  "a long record's noise stays out of the peak-to-peak and the norms by the %s model",
+  (extend, sensor, calibration) => {
+    const capture = recorder(chain(gaussian(10, 5e-9), sensor), { points: 30_000, preTrigger: 0.1 })({ noise: 0.005 });
+    const { peakToPeakVPerM, norms } = reconstruct(calibration, capture, { extend }).parameters;
+    expect(peakToPeakVPerM).toBeCloseTo(10, 0.5);
+    expect(norms.rectifiedImpulseVSPerM / (50e-9 * Math.sqrt(Math.PI))).toBeCloseTo(1, 0.7);
+  },
+);
+
 test("a step keeps its level by the flat model, and its drift is not guessed", () => {
   const volts = Float64Array.from({ length: 4000 }, (_, i) => 0.2 + 1 / (1 + Math.exp((1000 - i) / 3)));
   const { valuesVPerM, warnings, parameters } = reconstruct(

@@ -3,6 +3,7 @@ import { pchip } from "../../src/core/interpolate.js";
 import { calibrationOfTable } from "../../src/core/plan.js";
 import { Random } from "../../src/core/random.js";
 import { fitCurve } from "../../src/core/reference/curve.js";
+import { joinPath } from "../../src/core/reference/path.js";
 import { run } from "../support/command.js";
 import { needPython } from "../support/needs.js";
 import {
@@ -106,4 +107,16 @@ test.each([
   expect(() => fitCurve({ frequenciesHz: Float64Array.from(hz), valuesDb: Float64Array.from(db) }, "It")).toThrow(
     message,
   );
+});
+
+test("a path's row at DC carries it down to there", () => {
+  const table = { frequenciesHz: Float64Array.of(0, 100e6, 1e9), valuesDb: Float64Array.of(-0.2, -1, -3) };
+  const { limits, magnitudeDb } = joinPath([{ name: "cable", table }]);
+  expect([limits[0].band.lowHz, magnitudeDb(25e6)]).toEqual([0, expect.closeTo(-0.4, 9)]);
+});
+
+test("a curve of too few rows to check is warned of, unless it is flat", () => {
+  const warningsOf = (response) =>
+    calibrationOfTable({ reference: { antennaFactor: tableOf(response, { rows: 3 }) } }).warnings;
+  expect([warningsOf(ANTENNA), warningsOf(gain(0.1))]).toEqual([[expect.stringMatching(/only 3 rows/)], []]);
 });

@@ -1,18 +1,19 @@
 // The two ways from a capture to a field: through the calibrated band alone, or through a sensor model beyond it.
 import { InputError } from "../errors.js";
-import { densityAt, type NoiseFloor } from "../legs/noise.js";
+import { densityAt, type NoiseFloor, quietNoise } from "../legs/noise.js";
 import type { PulseSite } from "../legs/quiet.js";
 import { levelOf, levelVariance } from "../sensor-figures.js";
 import { fitModel, MODEL_LIMIT_DB, MODEL_LIMIT_DEG, type SensorModel } from "../sensor-model.js";
 import { powerAt } from "../spectrum.js";
-import { mean, sum, tabulate } from "../statistics.js";
+import { mean, median, sum, tabulate } from "../statistics.js";
 import { filterOn, passbandWeights } from "../transfer.js";
 import { VarianceSum } from "../uncertainty/coverage.js";
 import type { ErrorModel } from "../uncertainty/model.js";
 import { DB_PER_NEPER, formatBand } from "../units.js";
 import type { Waveform } from "../waveform.js";
 import type { Blocks } from "./blocks.js";
-import { integrated, levelled } from "./level.js";
+import { type Fades, faded, fadesFor, fadeWarnings } from "./ends.js";
+import { asIntegral, asVoltage, levelledBy, withEarlyStart } from "./level.js";
 
 export interface Capture extends Waveform {
   site: PulseSite;
@@ -30,22 +31,26 @@ export interface Chain {
   scale: VarianceSum;
   /** In (V/m)². */
   noiseVarianceAt(index: number): number;
+  fades: Fades;
   warnings: string[];
 }
 
-export function bandChain(model: ErrorModel, { volts, noise }: Capture, { stepHz, size }: Blocks): Chain {
+export function bandChain(model: ErrorModel, capture: Capture, { stepHz, size }: Blocks): Chain {
+  const { volts, noise, intervalS } = capture;
+  const fades = fadesFor(capture, model.transfer.band);
   const filter = filterOn(model.transfer, stepHz, size);
   const variance =
     2 * stepHz * sum(tabulate(filter.length / 2, (k) => powerAt(filter, k) * densityAt(noise, k * stepHz)));
   // The filter passes no DC, so the offset needs no removing.
   return {
-    input: volts,
+    input: faded(volts, fades),
     direct: 0,
     filter,
     inBand: { filter, model },
     scale: new VarianceSum(1),
     noiseVarianceAt: () => variance,
-    warnings: [],
+    fades,
+    warnings: fadeWarnings(fades, intervalS),
   };
 }
 
@@ -61,17 +66,19 @@ export function modelChain(model: ErrorModel, sensor: SensorModel, capture: Capt
       `The sensor does not follow the ${sensor} model from ${band}: it is up to ${Math.max(fit.rmsDb, fit.trendDb).toFixed(1)} dB and ${fit.rmsDeg.toFixed(0)}° rms off, and the limits are ${MODEL_LIMIT_DB} dB and ${MODEL_LIMIT_DEG}°; ${remedy}.`,
     );
   }
-  const { site, noise, intervalS } = capture;
-  if (!site.hasPreTrigger) {
+  if (!capture.site.hasPreTrigger) {
     throw new InputError(
       "The capture has no quiet part before its pulse, so its offset is unknown and it cannot be extended; record more pre-trigger.",
     );
   }
+  const voltsOf = (densityV2s: number): number => Math.sqrt(densityV2s / capture.intervalS);
+  const site = withEarlyStart(capture, capture.site, voltsOf(median(capture.noise.densitiesV2s)));
+  const { densitiesV2s } = quietNoise(capture, site);
   // An integral gathers the noise near DC; a flat sensor passes all of it.
-  const { values, varianceAt, isDriftRemoved } =
+  const { values, varianceAt, isDriftUnknown } =
     sensor === "flat"
-      ? levelled(capture, site, Math.sqrt(mean(noise.densitiesV2s) / intervalS))
-      : integrated(capture, site, Math.sqrt(noise.densitiesV2s[0] / intervalS));
+      ? levelledBy(asVoltage, capture, site, voltsOf(mean(densitiesV2s)))
+      : levelledBy(asIntegral, capture, site, voltsOf(densitiesV2s[0]));
 
   const inBand = filterOn(fit.flattened, stepHz, size);
   const weights = passbandWeights(fit.flattened, stepHz, size);
@@ -92,11 +99,14 @@ export function modelChain(model: ErrorModel, sensor: SensorModel, capture: Capt
     inBand: { filter: inBand, model: { ...model, transfer: fit.flattened, errors } },
     scale,
     noiseVarianceAt: (index) => fit.factor ** 2 * varianceAt(index),
+    fades: { head: 0, tail: 0 },
     warnings: [
       `Outside ${band} the field rests on the ${sensor} model, not on the calibration, and its uncertainty holds only as far as the sensor follows that model.`,
-      ...(isDriftRemoved
-        ? []
-        : ["The pulse lasts to the end of the record, so its offset is removed but not any drift; record for longer."]),
+      ...(isDriftUnknown
+        ? [
+            "The pulse lasts to the end of the record, so a drift cannot be told from its tail and is left in; record for longer.",
+          ]
+        : []),
     ],
   };
 }

@@ -2,7 +2,7 @@
 import { nextPowerOfTwo, realFft } from "../fft.js";
 import { densityAt } from "../legs/noise.js";
 import { fade, powerAt } from "../spectrum.js";
-import { mean } from "../statistics.js";
+import { dot, mean, sum } from "../statistics.js";
 import { continued, type TransferFunction } from "../transfer.js";
 import { formatBand, formatShare } from "../units.js";
 import type { Capture } from "./chain.js";
@@ -28,10 +28,10 @@ export function outOfBand({ volts, intervalS, site, noise }: Capture, transfer: 
   const lead = Math.min(length, site.onset);
   const pulse = volts.slice(site.onset - lead, site.onset + 2 * length);
   const quarter = pulse.length / 4;
-  for (let i = 0; i < pulse.length; i++) {
-    const rise = site.hasPreTrigger ? 1 : fade(1 - i / quarter);
-    pulse[i] = (pulse[i] - site.baselineV) * rise * fade(i / quarter - 3);
-  }
+  const window = pulse.map((_, i) => (site.hasPreTrigger ? 1 : fade(1 - i / quarter)) * fade(i / quarter - 3));
+  // With no quiet part, the offset is best taken as the mean.
+  const baselineV = site.hasPreTrigger ? site.baselineV : dot(window, pulse) / sum(window);
+  for (let i = 0; i < pulse.length; i++) pulse[i] = (pulse[i] - baselineV) * window[i];
 
   const size = nextPowerOfTwo(Math.max(4096, 4 * pulse.length));
   const spectrum = realFft(pulse, size);

@@ -1,13 +1,12 @@
 // The field that caused a capture, with its uncertainty.
 import { InputError } from "../errors.js";
 import { quietNoise } from "../legs/noise.js";
-import { findPulse, notFinite } from "../legs/quiet.js";
+import { findPulse } from "../legs/quiet.js";
 import { formatQuantity } from "../quantity.js";
 import type { PathElement } from "../reference/path.js";
 import type { SensorModel } from "../sensor-model.js";
 import { advance, multiply } from "../spectrum.js";
 import { median } from "../statistics.js";
-import { coverageFactor, type VarianceSum } from "../uncertainty/coverage.js";
 import type { ErrorModel } from "../uncertainty/model.js";
 import { Propagation } from "../uncertainty/propagate.js";
 import { gainError, parseStated, type StatedFigure } from "../uncertainty/stated.js";
@@ -18,6 +17,7 @@ import { bandChain, type Capture, type Chain, modelChain } from "./chain.js";
 import { type OutOfBand, outOfBand, outOfBandWarnings } from "./out-of-band.js";
 import { type PulseParameters, pulseParameters } from "./pulse-parameters.js";
 import { removePath } from "./remove-path.js";
+import { expanded, fieldThrough, NOISE_CREST } from "./samples.js";
 
 export interface ReconstructOptions {
   /** Continues the calibration beyond its band by this model of the sensor. */
@@ -43,9 +43,6 @@ export interface Field {
   warnings: string[];
 }
 
-/** A block that stays within this many standard deviations of its noise holds no field for the calibration's errors to act on. */
-const NOISE_CREST = 6;
-
 export function reconstruct(calibration: ErrorModel, waveform: Waveform, options: ReconstructOptions = {}): Field {
   const { transfer, combine } = calibration;
   const { startS, intervalS } = waveform;
@@ -60,34 +57,27 @@ export function reconstruct(calibration: ErrorModel, waveform: Waveform, options
   const chain = options.extend ? modelChain(model, options.extend, capture, blocks) : bandChain(model, capture, blocks);
   const propagation = new Propagation(chain.inBand.model, blocks.stepHz, blocks.size, chain.filter.length / 2);
 
-  /** Joins the calibration's errors in the band, at one of their points, to those of the whole scale and to the noise. */
-  const expanded = (inBand: VarianceSum, point: number, valueVPerM: number, noiseVariance: number): number => {
-    const square = valueVPerM * valueVPerM;
-    const variance = inBand.variances[point] + square * chain.scale.variances[0] + noiseVariance;
-    const doubt = inBand.doubts[point] + square * square * chain.scale.doubts[0];
-    return coverageFactor(doubt / variance ** 2) * Math.sqrt(variance);
-  };
+  const { valuesVPerM, u95VPerM, pulse } = fieldThrough(chain, blocks, propagation);
 
-  const u95VPerM = new Float64Array(capture.volts.length);
-  const valuesVPerM = blocks.convolve(chain.input, chain.filter, (spectrum, from, output) => {
-    if (!Number.isFinite(spectrum[0])) throw notFinite("The capture");
-    const noiseVPerM = Math.sqrt(chain.noiseVarianceAt(from));
-    if (!options.extend && staysWithin(output, NOISE_CREST * noiseVPerM)) {
-      u95VPerM.fill(coverageFactor(0) * noiseVPerM, from, from + output.length);
-      return;
-    }
-    const inBand = propagation.atFullRate(propagation.variancesOf(multiply(spectrum, chain.inBand.filter)));
-    for (let i = 0; i < output.length; i++) {
-      output[i] += chain.direct * chain.input[from + i];
-      u95VPerM[from + i] = expanded(inBand, blocks.guard + i, output[i], chain.noiseVarianceAt(from + i));
-    }
-  });
-
-  const { parameters, highest, lowest } = pulseParameters(valuesVPerM, startS, intervalS);
-  // The errors of the two extremes are correlated, so it is their difference that is propagated.
-  const [atHighest, atLowest] = [highest, lowest].map((position) => spectrumAt(position, chain, blocks));
-  const ofDifference = propagation.variancesOf(atHighest.map((value, i) => value - atLowest[i]));
-  const noiseOfDifference = chain.noiseVarianceAt(highest) + chain.noiseVarianceAt(lowest);
+  const found = pulseParameters(valuesVPerM.subarray(pulse.from, pulse.to), startS + pulse.from * intervalS, intervalS);
+  const { peakVPerM } = found.parameters;
+  const [peak, trough] = (peakVPerM > 0 ? [found.highest, found.lowest] : [found.lowest, found.highest]).map(
+    (at) => pulse.from + at,
+  );
+  const u95PeakVPerM = u95VPerM[Math.round(peak)];
+  let { peakToPeakVPerM } = found.parameters;
+  let u95PeakToPeakVPerM = u95PeakVPerM;
+  const troughVPerM = Math.abs(peakToPeakVPerM - Math.abs(peakVPerM));
+  if (options.extend && troughVPerM < NOISE_CREST * Math.sqrt(chain.noiseVarianceAt(trough))) {
+    // A one-sided pulse's other extreme is only the worst sample of the noise.
+    peakToPeakVPerM = Math.abs(peakVPerM);
+  } else {
+    // The errors of the two extremes are correlated, so it is their difference that is propagated.
+    const [atPeak, atTrough] = [peak, trough].map((position) => spectrumAt(position, chain, blocks));
+    const ofDifference = propagation.variancesOf(atPeak.map((value, i) => value - atTrough[i]));
+    const noiseVariance = chain.noiseVarianceAt(peak) + chain.noiseVarianceAt(trough);
+    u95PeakToPeakVPerM = expanded(chain, ofDifference, 0, peakToPeakVPerM, noiseVariance);
+  }
   const outside = outOfBand(capture, transfer);
   return {
     startS,
@@ -96,11 +86,7 @@ export function reconstruct(calibration: ErrorModel, waveform: Waveform, options
     u95VPerM,
     band: transfer.band,
     ...(options.extend && { model: options.extend }),
-    parameters: {
-      ...parameters,
-      u95PeakVPerM: u95VPerM[Math.round((parameters.peakTimeS - startS) / intervalS)],
-      u95PeakToPeakVPerM: expanded(ofDifference, 0, parameters.peakToPeakVPerM, noiseOfDifference),
-    },
+    parameters: { ...found.parameters, peakToPeakVPerM, u95PeakVPerM, u95PeakToPeakVPerM },
     outOfBand: outside,
     warnings: [...warnings, ...chain.warnings, ...(options.extend ? [] : outOfBandWarnings(outside, transfer))],
   };
@@ -109,7 +95,7 @@ export function reconstruct(calibration: ErrorModel, waveform: Waveform, options
 function prepare(
   waveform: Waveform,
   { transfer }: ErrorModel,
-  { path = [] }: ReconstructOptions,
+  { path = [], extend }: ReconstructOptions,
 ): { capture: Capture; warnings: string[] } {
   const given = findPulse(waveform, "The capture");
   const nyquistHz = 0.5 / waveform.intervalS;
@@ -121,6 +107,12 @@ function prepare(
     );
   }
   const { capture, warnings } = removePath(waveform, path, transfer);
+  const narrow =
+    extend && path.find((element) => "table" in element && element.table.frequenciesHz[0] > band.lowHz / 10);
+  if (narrow)
+    warnings.push(
+      `${narrow.name} starts too high for a whole pulse: its first value is used below that, which the uncertainty does not cover.`,
+    );
   const site = capture === waveform ? given : findPulse(capture, "The capture");
   const noise = quietNoise(capture, site);
   if (!site.hasPreTrigger) {
@@ -143,9 +135,4 @@ function spectrumAt(position: number, { input, inBand }: Chain, blocks: Blocks):
   const first = Math.floor(position) - blocks.guard;
   const spectrum = blocks.spectrumFrom(input, first, new Float64Array(inBand.filter.length));
   return advance(multiply(spectrum, inBand.filter), (position - first) / blocks.size);
-}
-
-function staysWithin(values: Float64Array, limit: number): boolean {
-  for (let i = 0; i < values.length; i++) if (values[i] > limit || values[i] < -limit) return false;
-  return true;
 }

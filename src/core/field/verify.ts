@@ -6,7 +6,7 @@ import { transformOnto } from "../spectrum.js";
 import { dot } from "../statistics.js";
 import { type ErrorModel, toDb } from "../uncertainty/model.js";
 import { gainError, parseStated, type StatedFigure } from "../uncertainty/stated.js";
-import { type Band, clamp, formatBand, formatShare } from "../units.js";
+import { type Band, clamp } from "../units.js";
 import type { Waveform } from "../waveform.js";
 import { type Field, type ReconstructOptions, reconstruct } from "./reconstruct.js";
 
@@ -85,7 +85,6 @@ export function verify(
   };
   const differenceDb = 20 * Math.log10(both.sensor.peakToPeakVPerM / both.standard.peakToPeakVPerM);
   const normalisedError = Math.abs(differenceDb) / Math.hypot(both.sensor.u95Db, both.standard.u95Db);
-  const outside = theirs.outOfBand.below + theirs.outOfBand.above;
   return {
     ...both,
     transferFactorPerM,
@@ -96,11 +95,9 @@ export function verify(
     agrees: normalisedError <= 1 && fidelity >= LEAST_FIDELITY,
     warnings: [
       ...ours.warnings,
-      ...(!extend && outside > 0.01
-        ? [
-            `The standard shows ${formatShare(outside)} of the field's energy outside ${formatBand(transfer.band)}; that part is not compared.`,
-          ]
-        : []),
+      ...theirs.warnings
+        .filter((warning) => !ours.warnings.includes(warning))
+        .map((warning) => `Of the standard: ${warning}`),
       ...(isReversed ? ["The two fields have opposite polarity; check the mounting, or calibrate with --invert."] : []),
       ...(stated.length === 0
         ? ["The standard's transfer factor has no stated uncertainty, which makes the comparison stricter."]

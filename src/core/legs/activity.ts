@@ -6,6 +6,7 @@ import { powerAt } from "../spectrum.js";
 import { largest, median, tabulate } from "../statistics.js";
 import { type Band, clamp } from "../units.js";
 import { WHOLE_TO } from "./frame.js";
+import { type GateSpan, MARGIN } from "./gating.js";
 import type { Leg } from "./leg.js";
 import { densityAt } from "./noise.js";
 
@@ -69,6 +70,18 @@ export class Activity {
       }
     }
     return reach * this.cellS;
+  }
+
+  /** From the first to the last stretch that is surely signal, however far apart. */
+  wholeSpan(): GateSpan {
+    this.#update();
+    const isSignal = (_: number, cell: number): boolean =>
+      this.#subBands.some(({ powers, noise }) => powers[cell] > SURELY_SIGNAL * noise);
+    const { arrivalS } = this.#leg;
+    return {
+      beforeS: MARGIN * (arrivalS - Math.max(0, this.#window.findIndex(isSignal)) * this.cellS),
+      afterS: MARGIN * (this.#window.findLastIndex(isSignal) * this.cellS - arrivalS),
+    };
   }
 
   /** The share of the pulse's energy, in the band, that the gate cuts off. */

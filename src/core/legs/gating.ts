@@ -14,7 +14,7 @@ export interface GateSpan {
 }
 
 /** The outer quarter of each side is the taper, so this margin leaves the gate flat a little beyond the pulse. */
-const MARGIN = 1.5;
+export const MARGIN = 1.5;
 const TAPER = 0.25;
 /** Of the highest frequency that is kept. */
 const FEWEST_PERIODS_TO_TAPER = 32;

@@ -45,7 +45,8 @@ export function findPulse({ volts, intervalS, startS }: Waveform, name: string):
 
   // A pulse starts before it stands out, the earlier the slower it rises.
   const quietEnd = Math.floor(Math.max(onset / 2, onset - Math.max(onset / 10, 6 * (arrival - onset + 1))));
-  const hasPreTrigger = startsQuiet && quietEnd >= FEWEST_QUIET_POINTS;
+  // A continuous wave starts small now and then, but its head is as loud as its peak.
+  const hasPreTrigger = startsQuiet && noiseV < peakV / 3 && quietEnd >= FEWEST_QUIET_POINTS;
   const quietFrom = hasPreTrigger ? 0 : volts.length - Math.max(FEWEST_QUIET_POINTS, volts.length >> 3);
   const quietTo = hasPreTrigger ? quietEnd : volts.length;
   return {

@@ -18,17 +18,26 @@ export interface Path extends Pick<Curve, "magnitudeDb" | "phaseDeg" | "warnings
 export function joinPath(elements: readonly PathElement[] = []): Path {
   const flatDb = -sum(elements.map((element) => ("lossDb" in element ? element.lossDb : 0)));
   if (!Number.isFinite(flatDb)) throw new InputError("A loss in the signal path is not a finite number of dB.");
-  // A cable's loss is minimum phase, and levels off towards DC.
-  const curves = elements.flatMap((element) =>
-    "table" in element
-      ? [{ name: element.name, ...fitCurve(element.table, element.name, { belowDbPerDecade: 0 }) }]
-      : [],
-  );
+  const curves = elements.flatMap((element) => ("table" in element ? [curveOf(element)] : []));
   return {
     magnitudeDb: (frequencyHz) => curves.reduce((total, curve) => total + curve.magnitudeDb(frequencyHz), flatDb),
     phaseDeg: (frequencyHz) => curves.reduce((total, curve) => total + curve.phaseDeg(frequencyHz), 0),
     names: elements.map((element) => element.name),
     limits: curves.map(({ name, band }) => ({ name, band })),
     warnings: curves.flatMap((curve) => curve.warnings),
+  };
+}
+
+function curveOf({ name, table }: { name: string; table: FrequencyTable }): Curve & { name: string } {
+  // A cable's loss is minimum phase, and levels off towards DC.
+  const curve = { name, ...fitCurve(table, name, { belowDbPerDecade: 0 }) };
+  if (table.frequenciesHz[0] > 0) return curve;
+  const { band, magnitudeDb } = curve;
+  const towardsDc = (frequencyHz: number): number =>
+    (table.valuesDb[0] - magnitudeDb(band.lowHz)) * Math.max(0, 1 - frequencyHz / band.lowHz);
+  return {
+    ...curve,
+    band: { ...band, lowHz: 0 },
+    magnitudeDb: (frequencyHz) => magnitudeDb(frequencyHz) + towardsDc(frequencyHz),
   };
 }

@@ -19,6 +19,9 @@ export interface Reference extends Pick<Curve, "band" | "magnitudeDb" | "phaseDe
 /** Wider than any record can resolve, so that the data alone set the band. */
 const ALL_FREQUENCIES: Band = { lowHz: 1, highHz: 1e12 };
 
+/** Fewer cannot be checked against each other. */
+const FEWEST_ROWS = 5;
+
 export function prepareReference(given: CalibrationSettings["reference"]): Reference {
   if ("transferFactorPerM" in given) {
     const { transferFactorPerM } = given;
@@ -39,6 +42,12 @@ export function prepareReference(given: CalibrationSettings["reference"]): Refer
   const curve = fitCurve(given.antennaFactor, "The antenna-factor table", given);
   const assumptions: string[] = [];
   const warnings = [...curve.warnings];
+  const { valuesDb } = curve.table;
+  if (valuesDb.length < FEWEST_ROWS && valuesDb.some((db) => db !== valuesDb[0])) {
+    warnings.push(
+      `The reference's table has only ${valuesDb.length} rows, so the curve between them is a guess that the uncertainty does not cover.`,
+    );
+  }
   if (given.fit === "smooth") {
     const worstDb = largest(curve.residualsDb.map(Math.abs));
     assumptions.push(

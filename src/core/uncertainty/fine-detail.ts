@@ -2,12 +2,12 @@
 // little or nothing of it, but the reference's own pulse shows it as late ringing that the sensor's lacks.
 import { runsOf } from "../band.js";
 import { intervalOf } from "../interpolate.js";
-import { GatedLeg } from "../legs/gated.js";
-import { type GateSpan, gateFor } from "../legs/gating.js";
+import type { GateSpan } from "../legs/gating.js";
+import { changeBetween } from "../legs/left-out.js";
 import type { Leg } from "../legs/leg.js";
 import { formatQuantity } from "../quantity.js";
 import { powerAt } from "../spectrum.js";
-import { extremes, tabulate } from "../statistics.js";
+import { extremes } from "../statistics.js";
 import type { TransferFunction } from "../transfer.js";
 import { DB_PER_NEPER } from "../units.js";
 import { type ErrorSource, NORMAL } from "./model.js";
@@ -27,13 +27,9 @@ function detailOf(
   resolvedS: number,
   transfer: TransferFunction,
 ): Record<"sizes" | "noises", Float64Array> {
-  const { stepHz, firstBin, band, magnitudesDb } = transfer;
   const resolved = { beforeS: Math.min(span.beforeS, resolvedS), afterS: Math.min(span.afterS, resolvedS) };
-  const [whole, early] = [span, resolved].map((part) => new GatedLeg(leg, gateFor(leg, part), stepHz, band.highHz));
-  const late = whole.spectrum.map((value, i) => value - early.spectrum[i]);
-  const relative = (powerOf: (bin: number) => number): Float64Array =>
-    tabulate(magnitudesDb.length, (i) => Math.sqrt(powerOf(firstBin + i) / powerAt(early.spectrum, firstBin + i)));
-  return { sizes: relative((bin) => powerAt(late, bin)), noises: relative((bin) => whole.noisePowers[bin]) };
+  const { changes, noises } = changeBetween(leg, resolved, span, transfer);
+  return { sizes: noises.map((_, i) => Math.sqrt(powerAt(changes, i))), noises };
 }
 
 /** `spans` hold each leg's whole pulse. */
