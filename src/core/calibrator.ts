@@ -36,8 +36,8 @@ interface Grid {
   stepHz: number;
 }
 
-/** At the top of the band: enough to draw h₁(t) smoothly. */
-const LIVE_SAMPLES_PER_PERIOD = 6;
+/** At the top of the band: enough to hold h₁(t) whole, with its skirts. */
+const LIVE_SAMPLES_PER_PERIOD = 3;
 
 export class Calibrator {
   readonly #plan: Plan;

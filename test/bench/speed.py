@@ -27,16 +27,34 @@ rng = np.random.default_rng(1)
 f = np.fft.rfftfreq(N, 1 / RATE)
 
 
-def shot():
-    """The bare chain: no baseline, alignment, gate or choice of band."""
-    u1, total = rng.normal(size=(2, N))
-    known = np.fft.rfft(rng.normal(size=N))
+def bare():
+    """The bare chain, H1 = U0 H0 / U1 and its inverse: no baseline, alignment or gate."""
+    u0, u1, total = rng.normal(size=(3, N))
+    h0 = minimum_phase(np.zeros(len(f)))
     band = (f >= 20e6) & (f <= 320e6)
 
     def update():
         np.add(total, u1, out=total)
-        h = np.where(band, known / np.fft.rfft(total / 16), 0)
-        return 20 * np.log10(abs(h[band])), np.unwrap(np.angle(h[band])), np.fft.irfft(h)
+        return np.fft.irfft(np.where(band, np.fft.rfft(u0) * h0 / np.fft.rfft(total / 16), 0))
+
+    return median_s(update, 2001)
+
+
+def aligned():
+    """With baseline, sub-sample alignment and a fixed gate, and the reference's spectrum kept from shot to shot."""
+    u1 = rng.normal(size=N)
+    known, total = np.fft.rfft(rng.normal(size=(2, N)))
+    band = (f >= 20e6) & (f <= 320e6)
+    gate = abs(np.arange(N) - 3000) < 1000
+
+    def update():
+        spectrum = np.fft.rfft(u1 - u1[:2000].mean())
+        match = np.fft.irfft(spectrum * total.conj())
+        at = match.argmax()
+        before, peak, after = match.take([at - 1, at, at + 1], mode="wrap")
+        lag = at + (before - after) / (before - 2 * peak + after) / 2
+        np.add(total, spectrum * np.exp(2j * np.pi * f * lag / RATE), out=total)
+        return np.fft.irfft(np.where(band, known / np.fft.rfft(gate * np.fft.irfft(total)), 0))
 
     return median_s(update, 2001)
 

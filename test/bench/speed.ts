@@ -15,6 +15,8 @@ import { ANTENNA, BURST, chain, csvOf, IMPULSE, MONOPOLE, recorder, TABLE, table
 
 const SHOT = { noise: 0.006, jitterS: 0.4e-9, spread: 0.005 };
 const random = new Random(1);
+/** Otherwise glibc maps and unmaps numpy's temporaries on every call, and the page faults flatter pulsecal. */
+const NUMPY_ENV = { ...process.env, MALLOC_MMAP_THRESHOLD_: `${2 ** 25}`, MALLOC_TRIM_THRESHOLD_: `${2 ** 28}` };
 
 function shotsOf(response, count, points = 16384) {
   const record = recorder(chain(IMPULSE, response), { rateHz: 5e9, points });
@@ -117,7 +119,10 @@ function wholeProcesses(python) {
     7,
   );
   const numpyS = medianS(
-    () => execFileSync(python, ["test/bench/speed.py", "calibrate", table, folder, ...reference, ...sensor]),
+    () =>
+      execFileSync(python, ["test/bench/speed.py", "calibrate", table, folder, ...reference, ...sensor], {
+        env: NUMPY_ENV,
+      }),
     7,
   );
   rmSync(folder, { recursive: true });
@@ -127,14 +132,17 @@ function wholeProcesses(python) {
 function compare() {
   const python = findPython(["numpy", "scipy"]);
   if (!python) throw new Error("The comparison needs Python with numpy and scipy.");
-  const both = (name) => [ours(name), Number(execFileSync(python, ["test/bench/speed.py", name]))];
+  const theirsS = (name) => Number(execFileSync(python, ["test/bench/speed.py", name], { env: NUMPY_ENV }));
+  const both = (name) => [ours(name), theirsS(name)];
   const ms = (timeS) => `${Number((1000 * timeS).toPrecision(3))} ms`;
   const row = (work, [{ timeS, peakMb }, numpyS]) =>
     console.log(
       `| ${work} | ${ms(timeS)}${peakMb ? `, ${peakMb} MB` : ""} | ${ms(numpyS)} | ${(timeS / numpyS).toFixed(2)} |`,
     );
   console.log("| Work | pulsecal | numpy, scipy | Ratio of times |\n| --- | --- | --- | --- |");
-  row("A new shot to H₁ and h₁(t)", both("shot"));
+  const shot = ours("shot");
+  row("A new shot to H₁ and h₁(t), against the bare chain", [shot, theirsS("bare")]);
+  row("The same, against numpy with alignment and gate", [shot, theirsS("aligned")]);
   const linear = ours("linear");
   console.log(
     `| Linear uncertainty of H₁ and h₁(t) | ${ms(linear.timeS)}, after ${ms(linear.modelS)} for the error model | | |`,

@@ -130,7 +130,7 @@ export class Activity {
     // A steady carrier can be stronger in the mean than the repeats suggest, but it is there before the pulse too.
     const early = Math.floor(this.#leg.arrivalS / this.cellS / 2);
     for (const subBand of this.#subBands) {
-      const ambient = early < FEWEST_EARLY_CELLS ? 0 : median(subBand.powers.subarray(Math.max(0, early - 64), early));
+      const ambient = early < FEWEST_EARLY_CELLS ? 0 : median(subBand.powers.subarray(Math.max(0, early - 32), early));
       subBand.noise = Math.max(subBand.noise, ambient, least);
     }
   }

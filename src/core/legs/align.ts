@@ -11,8 +11,9 @@ export interface Match {
   correlation: number;
 }
 
-/** Sampled twice as finely as it must be, a crest can read this much of its height. */
-const LEAST_CREST = 0.7;
+const SAMPLES_PER_PERIOD = 3;
+/** With that few samples, a crest can read this much of its height. */
+const LEAST_CREST = Math.cos(Math.PI / SAMPLES_PER_PERIOD);
 const MOST_CRESTS = 8;
 
 /** Finds best matches over as many bins as there are weights, reusing its buffers. */
@@ -24,7 +25,7 @@ export class Aligner {
   constructor(weights: Float64Array) {
     this.#weights = weights;
     this.#cross = new Float64Array(2 * weights.length);
-    this.#lags = new Float64Array(nextPowerOfTwo(4 * (weights.length - 1)));
+    this.#lags = new Float64Array(nextPowerOfTwo(SAMPLES_PER_PERIOD * (weights.length - 1)));
   }
 
   match(record: Float64Array, template: Float64Array): Match {

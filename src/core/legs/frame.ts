@@ -59,7 +59,7 @@ export class Frame {
     const loudV2s = LOUD * median(densitiesV2s);
     this.weights = densitiesV2s.map((densityV2s, k) => (k < firstBin ? 0 : Math.min(1, loudV2s / densityV2s)));
     this.noiseEnergy = dot(this.weights, densitiesV2s) * this.points * this.intervalS;
-    this.aligner = new Aligner(this.weights);
+    this.aligner = new Aligner(this.weights.subarray(0, Math.max(17, Math.ceil(WHOLE_TO * topBin))));
     this.scratch = { faded: new Float64Array(2 * this.bins), samples: new Float64Array(2 * half) };
     this.#samples = new Float64Array(this.points);
     this.#spectrum = new Float64Array(this.size + 2);

@@ -3,6 +3,7 @@
 import { runsOf } from "../band.js";
 import { inverseRealFft } from "../fft.js";
 import { Random } from "../random.js";
+import { LOWEST_BIN } from "../reference/reference.js";
 import { powerAt } from "../spectrum.js";
 import { extremes, largest, median, tabulate } from "../statistics.js";
 import { impulseSpectrum } from "../transfer.js";
@@ -53,7 +54,8 @@ export class MonteCarloRun {
   readonly #nominal: Float64Array;
   readonly #probes: [magnitude: Probes, phase: Probes, impulse: Probes];
 
-  constructor(model: ErrorModel) {
+  constructor(whole: ErrorModel) {
+    const model = thinned(whole);
     const evaluation = evaluate(model);
     this.#draws = new ErrorDraws(model);
     const { points } = this.#draws;
@@ -131,6 +133,33 @@ export class MonteCarloRun {
     for (; counts[cell] < left; cell++) left -= counts[cell];
     return ((cell + left / counts[cell]) / (CELLS / 2) - 1) * REACH;
   }
+}
+
+/**
+ * A calibration has at least four frequencies for each that its gate resolves, so every other one describes it
+ * whole, at half the cost.
+ */
+function thinned(model: ErrorModel): ErrorModel {
+  const { transfer } = model;
+  const { firstBin, magnitudesDb, phasesDeg, stepHz } = transfer;
+  if (magnitudesDb.length < 2 * MOST_PROBES || firstBin < 2 * LOWEST_BIN) return model;
+  const isKept = (_: number, i: number): boolean => (firstBin + i) % 2 === 0;
+  const thin = (shape: Float32Array): Float32Array => shape.filter((value, i) => isKept(value, i >> 1));
+  return {
+    ...model,
+    transfer: {
+      ...transfer,
+      stepHz: 2 * stepHz,
+      firstBin: Math.ceil(firstBin / 2),
+      magnitudesDb: magnitudesDb.filter(isKept),
+      phasesDeg: phasesDeg.filter(isKept),
+    },
+    errors: model.errors.map((source) => ({
+      ...source,
+      modes: source.modes.map(thin),
+      noises: source.noises.map(({ scale, window }) => ({ scale: thin(scale), window })),
+    })),
+  };
 }
 
 /** From each stretch of the band, the frequency where linearising is likeliest to fail. */
