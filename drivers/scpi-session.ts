@@ -19,6 +19,7 @@ interface Connection {
 
 /** Any failure drops the connection, and the next call opens a new one. A command is never sent again. */
 export class ScpiSession implements Scpi {
+  connectionCount = 0;
   readonly #name: string;
   readonly #connect: Connect;
   readonly #timeoutS: number;
@@ -107,6 +108,7 @@ export class ScpiSession implements Scpi {
       this.#needsClear = false;
       const transport = await this.#connect(deadline.signal, clear);
       this.#connection = { transport, reader: new ReplyReader(transport) };
+      this.connectionCount++;
     }
     return this.#connection;
   }

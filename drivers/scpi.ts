@@ -3,6 +3,8 @@
  * with the whole, right reply or with an error, and a late reply never answers a later query.
  */
 export interface Scpi {
+  /** Rises when a lost connection is replaced. Commands written since the last reply may have been lost with it. */
+  readonly connectionCount: number;
   /** Bytes are for commands that carry a block. The terminator is added here. */
   write(command: string | Uint8Array, signal: AbortSignal): Promise<void>;
   /** One reply, without its terminator. */

@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import { InstrumentError, LinkError, TimeoutError } from "../errors.js";
 import type { ChannelRecord, Identity, Scope, ScopeRequest, ScopeSettings } from "../scope.js";
 import type { Scpi } from "../scpi.js";
-import type { Circumstances, Dialect, Family, Progress, Watch } from "./dialect.js";
+import type { Dialect, Family, Progress, Watch } from "./dialect.js";
 import { differences } from "./differences.js";
 import { checkLayout, decodeRecord, type Layout, noRecord } from "./record.js";
 import { packSetup, unpackSetup } from "./setup.js";
@@ -13,8 +13,9 @@ const ARMING_S = 10;
 /** A scope can report that it has stopped a moment before it reports the record. */
 const STOPPED_GRACE_S = 1;
 
-interface Shot extends Circumstances {
+interface Shot {
   watch: Watch;
+  forced: boolean;
   done: boolean;
   stoppedSinceS?: number;
 }
@@ -96,7 +97,7 @@ export class DialectScope implements Scope {
 
   async arm(signal: AbortSignal): Promise<void> {
     const talk = await this.#halt(signal);
-    const shot: Shot = { watch: await this.#words.arm(talk), forced: false, interrupted: false, done: false };
+    const shot: Shot = { watch: await this.#words.arm(talk), forced: false, done: false };
     if (!(await poll(ARMING_S, signal, async () => (await this.#progress(talk, shot)) !== "waiting"))) {
       await this.#requireNoErrors(talk, "to arm");
       throw new InstrumentError(`The scope was not ready for a trigger after ${ARMING_S} s; check its timebase.`);
@@ -186,15 +187,9 @@ export class DialectScope implements Scope {
   }
 
   async #progress(talk: Talk, shot: Shot): Promise<Progress> {
-    try {
-      const progress = shot.done ? "done" : await shot.watch(talk, shot);
-      shot.done = progress === "done";
-      shot.interrupted = false;
-      return progress;
-    } catch (error) {
-      shot.interrupted = true;
-      throw error;
-    }
+    const progress = shot.done ? "done" : await shot.watch(talk, shot.forced);
+    shot.done = progress === "done";
+    return progress;
   }
 
   async #requireNoErrors(talk: Talk, what: string): Promise<void> {

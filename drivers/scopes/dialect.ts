@@ -5,14 +5,8 @@ import type { ErrorReader, Talk } from "./talk.js";
 /** "ready": a pulse would be caught. "done": a record newer than the arming exists. */
 export type Progress = "waiting" | "ready" | "done";
 
-export interface Circumstances {
-  forced: boolean;
-  /** The link failed during a poll, and may have lost the one reply that told of the trigger. */
-  interrupted: boolean;
-}
-
 /** Follows one acquisition. It keeps every latch that it has read, because reading clears them. */
-export type Watch = (talk: Talk, circumstances: Circumstances) => Promise<Progress>;
+export type Watch = (talk: Talk, forced: boolean) => Promise<Progress>;
 
 /** What one family of scopes says differently. The order of events and every check are in DialectScope. */
 export interface Dialect {

@@ -1,8 +1,9 @@
 // Keysight (Agilent) InfiniiVision and Infiniium.
 import type { ChannelRequest, Timebase } from "../scope.js";
 import { bandwidthOf, centredOn, centreFor, faultOf, MEGOHM, readScpiErrors, saveBlock } from "./common.js";
-import type { Circumstances, Dialect, Family, Progress, Watch } from "./dialect.js";
+import type { Dialect, Family, Watch } from "./dialect.js";
 import { edgeTrigger } from "./edge-trigger.js";
+import { triggerLatch } from "./latch.js";
 import { type Layout, notPlainSamples } from "./record.js";
 import { damaged, nr3, parseNumbers, type Talk } from "./talk.js";
 
@@ -36,20 +37,18 @@ async function readPreamble(talk: Talk, channel: number, { wordFormat, peakType,
   return { points, startS, intervalS, voltsPerCode, zeroV: yOrigin - yReference * voltsPerCode, ...coding };
 }
 
-/** Clears the latches that the watch will read, then starts. */
-async function single(
-  talk: Talk,
-  doneLatch: string,
-  isDone: (talk: Talk, circumstances: Circumstances) => Promise<boolean>,
-): Promise<Watch> {
+/** Clears the latches that the watch will read, then starts. The Stop key ends the run too, but sets no latch. */
+async function single(talk: Talk, doneLatch: string, isRunning: Dialect["isRunning"]): Promise<Watch> {
   await talk.flag(":AER?");
-  await talk.optional(doneLatch, (query) => talk.flag(query));
+  await talk.flag(doneLatch);
   await talk.send(":SING");
+  const isDone = triggerLatch(isRunning, (talk) => talk.flag(doneLatch));
   let armed = false;
-  return async (talk, circumstances): Promise<Progress> => {
+  return async (talk, forced) => {
     armed ||= await talk.flag(":AER?");
     if (!armed) return "waiting";
-    return (await isDone(talk, circumstances)) ? "done" : "ready";
+    // A forced record may set no latch.
+    return (forced ? !(await isRunning(talk)) : await isDone(talk)) ? "done" : "ready";
   };
 }
 
@@ -110,11 +109,7 @@ const infiniiVision: Dialect = {
 
   async arm(talk) {
     await talk.send(":TRIG:SWE NORM");
-    // The Stop key clears the run bit too, so the trigger latch must have been set.
-    return single(talk, ":TER?", async (talk, { forced, interrupted }) => {
-      if (await infiniiVision.isRunning(talk)) return false;
-      return forced || interrupted || ((await talk.optional(":TER?", (query) => talk.flag(query))) ?? true);
-    });
+    return single(talk, ":TER?", infiniiVision.isRunning);
   },
   isRunning: async (talk) => ((await talk.number(":OPER:COND?")) & RUN_BIT) !== 0,
 
@@ -182,12 +177,7 @@ const infiniium: Dialect = {
 
   async arm(talk) {
     await talk.send(":TRIG:SWE TRIG");
-    return single(
-      talk,
-      ":ADER?",
-      async (talk, { interrupted }) =>
-        (await talk.flag(":ADER?")) || (interrupted && !(await infiniium.isRunning(talk))),
-    );
+    return single(talk, ":ADER?", infiniium.isRunning);
   },
   isRunning: (talk) => talk.choice(":RST?", { RUN: true, SINGle: true, STOP: false }),
 

@@ -4,6 +4,7 @@ import type { ChannelSettings, TriggerSettings } from "../scope.js";
 import { bandwidthOf } from "./common.js";
 import type { Dialect, Watch } from "./dialect.js";
 import { channelOf, slopeOf } from "./edge-trigger.js";
+import { triggerLatch } from "./latch.js";
 import { type Complaint, nr3, type Talk } from "./talk.js";
 
 const NEW_SIGNAL_BIT = 1;
@@ -50,11 +51,17 @@ export async function armWithInr(talk: Talk, isRunning: Dialect["isRunning"]): P
   await talk.number("INR?");
   await talk.send("TRMD SINGLE");
   let seen = 0;
-  return async (talk, { interrupted }) => {
-    const before = seen;
+  const readChanges = async (talk: Talk): Promise<boolean> => {
     seen |= await talk.number("INR?");
-    if (seen & NEW_SIGNAL_BIT || (interrupted && !(await isRunning(talk)))) return "done";
-    if (seen & ~before & TRIGGER_READY_BIT) await sleep(READY_MARGIN_MS);
-    return seen & TRIGGER_READY_BIT ? "ready" : "waiting";
+    return (seen & NEW_SIGNAL_BIT) !== 0;
+  };
+  const isDone = triggerLatch(isRunning, async (talk) => (seen & NEW_SIGNAL_BIT) !== 0 || readChanges(talk));
+  return async (talk) => {
+    if (!(seen & (TRIGGER_READY_BIT | NEW_SIGNAL_BIT))) {
+      await readChanges(talk);
+      if (!(seen & (TRIGGER_READY_BIT | NEW_SIGNAL_BIT))) return "waiting";
+      await sleep(READY_MARGIN_MS);
+    }
+    return (await isDone(talk)) ? "done" : "ready";
   };
 }

@@ -61,11 +61,14 @@ async function readTimebase(talk: Talk, positionQuery: string, screenS: number):
 async function single(talk: Talk, tookRecord: (talk: Talk) => Promise<boolean>): Promise<Watch> {
   await talk.number("*ESR?");
   await talk.send("SING;*OPC");
+  let wasReady = false;
   let complete = false;
-  return async (talk, { interrupted }) => {
+  return async (talk) => {
     complete ||= ((await talk.number("*ESR?")) & 1) !== 0;
     const operation = await talk.number("STAT:OPER:COND?");
-    complete ||= interrupted && (operation & (WAITING_BIT | MEASURING_BIT)) === 0;
+    wasReady ||= (operation & WAITING_BIT) !== 0;
+    // The link can lose the reply with that bit, and the device clear after any failure cancels *OPC.
+    complete ||= wasReady && (operation & (WAITING_BIT | MEASURING_BIT)) === 0;
     if (complete) return (await tookRecord(talk)) ? "done" : "waiting";
     return operation & WAITING_BIT ? "ready" : "waiting";
   };

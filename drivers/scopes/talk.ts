@@ -56,6 +56,8 @@ export class Talk {
   readonly #connection: Connection;
   readonly signal: AbortSignal;
   readonly #unreported: Complaint[] = [];
+  /** The connection that took the first command since the last reply. */
+  #sentOn?: number;
 
   constructor(connection: Connection, signal: AbortSignal) {
     this.#connection = connection;
@@ -66,6 +68,7 @@ export class Talk {
   async send(...commands: (string | Uint8Array)[]): Promise<void> {
     for (const command of commands) {
       await this.#connection.scpi.write(command, this.signal);
+      this.#sentOn ??= this.#connection.scpi.connectionCount;
       if (this.#connection.confirmsEach) await this.text("*OPC?");
     }
   }
@@ -83,7 +86,7 @@ export class Talk {
   }
 
   async text(query: string): Promise<string> {
-    const reply = (await this.#explainSilence(query, this.#connection.scpi.query(query, this.signal))).trim();
+    const reply = (await this.#receive(query, this.#connection.scpi.query(query, this.signal))).trim();
     if (reply === "") throw damaged(query, reply);
     return reply;
   }
@@ -114,7 +117,7 @@ export class Talk {
   }
 
   block(query: string, options?: BlockOptions): Promise<Uint8Array> {
-    return this.#explainSilence(query, this.#connection.scpi.queryBlock(query, this.signal, options));
+    return this.#receive(query, this.#connection.scpi.queryBlock(query, this.signal, options));
   }
 
   /** For a query that only some models have: undefined if the scope refuses it. */
@@ -140,6 +143,17 @@ export class Talk {
   /** Likewise, for settings that only some models have. */
   async rememberIfKnown(header: string): Promise<string[]> {
     return (await this.optional(`${header}?`, () => this.remember([header]))) ?? [];
+  }
+
+  /** After a lost command to arm, or to select a channel or a piece, the reply would be of the wrong record. */
+  async #receive<T>(query: string, pending: Promise<T>): Promise<T> {
+    const sentOn = this.#sentOn;
+    this.#sentOn = undefined;
+    const reply = await this.#explainSilence(query, pending);
+    if (sentOn !== undefined && sentOn !== this.#connection.scpi.connectionCount) {
+      throw new LinkError(`The connection to the scope broke before ${query}, and a command may have been lost.`);
+    }
+    return reply;
   }
 
   /** A refused query gets no reply, so only the error queue tells it from a slow link. */

@@ -31,8 +31,10 @@ function commonCommands(scope: Machine, identity: string, waitsForShot: boolean)
     "*OPC": {
       ask: () => finished().then(() => "1"),
       set: () => {
-        if (waitsForShot && scope.acquisition.pending) scope.acquisition.once("stopped", noteCompletion);
-        else noteCompletion();
+        if (!(waitsForShot && scope.acquisition.pending)) return noteCompletion();
+        // A device clear cancels it, as IEEE 488.2 requires.
+        const { signal } = scope.waiting;
+        scope.acquisition.once("stopped", () => signal.aborted || noteCompletion());
       },
     },
     "*ESR": {

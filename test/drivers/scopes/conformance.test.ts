@@ -172,6 +172,25 @@ describe.each(DIALECT_NAMES)("%s", (name) => {
     expect(await later.saveSetup(signal, "arming")).toEqual(arming);
   });
 
+  test.each([
+    ["stays armed for the shot", true],
+    ["does not take the Stop key for one", false],
+  ])("after the link has dropped during the wait, %s", async (_, isFired) => {
+    const { scope, pulser, panel, faults, instrument } = await scopeBench(name);
+    await takeShot(scope, () => pulser.fire());
+    await scope.arm(signal);
+    faults.inject({ kind: "dropped" });
+    await expect(scope.waitForRecord(30, signal)).rejects.toThrow(LinkError);
+    instrument.clear();
+
+    if (isFired) {
+      expect(await scope.waitForRecord(0, signal)).toBe(false);
+      pulser.fire();
+    } else await panel(PANELS[name].stop);
+
+    expect(await scope.waitForRecord(0, signal)).toBe(isFired);
+  });
+
   test("keeps the shot when the link drops while telling of the trigger, and in the middle of the transfer", async () => {
     const { scope, pulser, faults } = await scopeBench(name);
     const [input] = (await scope.readSettings([1], signal)).channels;
