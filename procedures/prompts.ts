@@ -2,7 +2,7 @@
 import { randomUUID } from "node:crypto";
 import type { Leg, Prompt } from "../src/runs/entries.js";
 
-export const ANTENNA_OF: Record<Leg, string> = {
+const ANTENNA_OF: Record<Leg, string> = {
   reference: "reference antenna",
   sensor: "sensor",
   closing: "reference antenna",

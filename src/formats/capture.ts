@@ -27,9 +27,9 @@ export interface Remarks {
 }
 
 /** In all channels and segments of a file together. */
-export const MAX_SAMPLES = 250_000_000;
+const MAX_SAMPLES = 250_000_000;
 /** Each segment costs memory of its own, however short it is. */
-export const MAX_SEGMENTS = 1_000_000;
+const MAX_SEGMENTS = 1_000_000;
 
 export function refuseBeyondLimits(samples: number, segments = 1): void {
   const beyond = (count: number, limit: number, what: string): InputError =>

@@ -123,7 +123,10 @@ function antennaFactorsDb(stored: StoredTable, remarks: Remarks): number[] {
       `${column} is a ${quantity}, not an antenna factor; give the antenna's table, or its --column.`,
     );
   }
-  if (quantity !== "gain" && quantity !== "antenna gain") return decibels(stored, 20, remarks);
+  if (quantity !== "gain" && quantity !== "antenna gain") {
+    if (stored.scale === "linear") remarks.notes.push(`${column} was read as a factor in 1/m, not in dB/m.`);
+    return decibels(stored, 20, remarks);
+  }
   if (rows[0].frequencyHz === 0) throw new InputError(`line ${rows[0].line}: a gain at 0 Hz means nothing; remove it.`);
   remarks.notes.push(`${column} was read as realised gain over isotropic, and turned into an antenna factor for 50 Ω.`);
   const gainsDbi = decibels(stored, 10, remarks);

@@ -15,6 +15,7 @@ const LINEAR = rows((f, dB) => `${f},${10 ** (dB / 20)}`);
 
 const FORMS = {
   plain: PLAIN,
+  "a unit split into words": `Frequency (MHz),Af (D B/M)\n${BODY}`,
   "no heading, MHz": BODY,
   "no heading, Hz": rows((f, dB) => `${Math.round(f * 1e6)} ${dB}`),
   kHz: `f/kHz\tAF/dB\n${rows((f, dB) => `${Math.round(f * 1e3)}\t${dB}`)}`,

@@ -63,7 +63,7 @@ export function processingErrors(transfer: TransferFunction, curve: Curve): Erro
 }
 
 /** Standard uncertainties. Above its band an antenna resonates, and below it settles into a power law. */
-export const SLOPE_UNCERTAINTY: Slopes = { belowDbPerDecade: 2, aboveDbPerDecade: 10 };
+const SLOPE_UNCERTAINTY: Slopes = { belowDbPerDecade: 2, aboveDbPerDecade: 10 };
 /** A quarter of an octave. */
 const EDGE_RATIO = 2 ** 0.25;
 

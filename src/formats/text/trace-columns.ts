@@ -55,6 +55,9 @@ export function findTraces({ columns }: Grid, options: CaptureOptions): { traces
     if (column === firstTime || (isBetween && (isHeadedAsTime(column) || runsWith(column, firstTime)))) time = column;
     else traces.push({ samples: column, time });
   }
-  if (traces.length === 0) throw new InputError("it holds times and no voltages; save it again with a channel.");
+  if (traces.length === 0)
+    throw new InputError(
+      "it holds times and no voltages; save it again with a channel, and with one decimal mark throughout.",
+    );
   return { traces, index };
 }

@@ -49,6 +49,7 @@ export function spaced(heading: string): string {
   return heading
     .replaceAll("_", " ")
     .replace(/ per /gi, "/")
+    .replace(/\bd b(?=[id]?\b)/gi, "dB")
     .replace(/[.:]\s*$/, "")
     .trim();
 }
