@@ -74,6 +74,7 @@ async function outlast(station: Station, error: unknown): Promise<void> {
   station.inDoubt = true;
   const retryInS = station.backOff.nextDelayS();
   if (retryInS === undefined) throw error;
+  station.say("Waiting for the link to come back");
   await station.record({ kind: "link-lost", text: error.message, retryInS });
   await sleep(1000 * retryInS, undefined, { signal: station.signal });
 }
@@ -86,8 +87,7 @@ async function begin(station: Station): Promise<void> {
 
 /** Each part is tried whatever became of the one before, and the pulser comes first. */
 async function shutDown(station: Station, outcome: Outcome, cause?: unknown): Promise<void> {
-  const tell = (entry: NewEntry): Promise<void> =>
-    station.record(entry).catch(() => station.emit({ at: new Date().toISOString(), ...entry }));
+  const tell = (entry: NewEntry): Promise<void> => station.record(entry).catch(() => station.announce(entry));
   const { prompt } = station.operator;
   station.operator.withdraw();
   station.operator.isDismissed = true;
@@ -99,9 +99,12 @@ async function shutDown(station: Station, outcome: Outcome, cause?: unknown): Pr
     await tell({ kind: "pulser", state: danger ? "unknown" : "safe" });
   }
   if (prompt) await tell({ kind: "withdrawn", id: prompt.id });
-  await restoreSetup(station).catch((error) =>
-    tell({ kind: "note", text: `The scope's set-up was not restored: ${messageOf(error)}` }),
-  );
+  // Its own set-up would restart the scope, and wipe the only copy.
+  if (!station.hasUnsavedShot) {
+    await restoreSetup(station).catch((error) =>
+      tell({ kind: "note", text: `The scope's set-up was not restored: ${messageOf(error)}` }),
+    );
+  }
   await Promise.allSettled([station.connection?.close(), station.pulser.close()]);
   const failures = [cause, danger].filter((error) => error !== undefined);
   const text = [...new Set(failures.map(messageOf))].join(" ") || undefined;
@@ -130,7 +133,9 @@ export function calibration(setup: Setup, stop: AbortSignal): Observable<RunEven
       .pipe(
         concatMap(() => steps),
         map((): [Outcome, unknown?] => ["complete"]),
-        catchError((error) => of<[[Outcome, unknown?]]>(signal.aborted ? ["aborted"] : ["failed", error])),
+        catchError((error) =>
+          of<[[Outcome, unknown?]]>(signal.aborted && !station.hasUnsavedShot ? ["aborted"] : ["failed", error]),
+        ),
         concatMap(([outcome, cause]) => shutDown(station, outcome, cause)),
       )
       .subscribe({ error: (error) => subscriber.error(error), complete: () => subscriber.complete() });

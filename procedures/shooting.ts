@@ -8,6 +8,7 @@ import type { Leg, Shot } from "../src/runs/entries.js";
 import { fingerprintOf } from "../src/runs/shot-file.js";
 import { show, takeDown } from "./asking.js";
 import type { Judgement, Look } from "./judge.js";
+import { keep } from "./keeping.js";
 import { widen } from "./leg-settings.js";
 import { firePrompt } from "./prompts.js";
 import { isEmpty, type Signature, signatureOf } from "./signature.js";
@@ -38,11 +39,13 @@ async function waitForPulse(station: Station, limitS: number): Promise<Wait> {
 async function waitForHand(station: Station, leg: Leg): Promise<Wait> {
   const prompt = firePrompt(leg);
   await show(station, prompt);
+  let wait: Wait | undefined;
   try {
-    return await waitForPulse(station, Number.POSITIVE_INFINITY);
+    wait = await waitForPulse(station, Number.POSITIVE_INFINITY);
+    return wait;
   } finally {
     station.pulser.noteFired();
-    await takeDown(station, prompt);
+    await (wait === "caught" ? keep(station, () => takeDown(station, prompt)) : takeDown(station, prompt));
   }
 }
 
@@ -100,10 +103,13 @@ async function takeIn(station: Station, leg: Leg, settings: ScopeSettings, recor
   const { verdict, reason, overrules } =
     flawOf(station, settings, records, look) ?? judgeShot(station, leg, records, look);
   const overruled = overrules ? state.legs[leg].accepted.map(({ number }) => number) : [];
-  const shot = await station.setup.writer.storeShot({ leg, verdict, reason, peakV: look[0].peakV }, records);
-  if (overrules)
-    await station.record({ kind: "excluded", shots: overruled, reason: "it differs from the shots after it" });
-  await station.record({ kind: "shot", shot });
+  const judged = { leg, verdict, reason, peakV: look[0].peakV };
+  const shot = await keep(station, () => station.setup.writer.storeShot(judged, records));
+  if (overrules) {
+    const why = "it differs from the shots after it";
+    await keep(station, () => station.record({ kind: "excluded", shots: overruled, reason: why }));
+  }
+  await keep(station, () => station.record({ kind: "shot", shot }));
   station.emit({ kind: "records", shot: shot.number, leg, records });
 
   const clipped = records.map((record) => record.clipped);

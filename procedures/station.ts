@@ -56,6 +56,8 @@ export class Station {
   search?: SignalSearch;
   /** The scope is armed for a pulse that may already have come. */
   inFlight = false;
+  /** The scope holds a shot that the disk would not take. */
+  hasUnsavedShot = false;
   trouble?: Trouble;
   failuresInARow = 0;
   /** The operator has vouched that the two antennas give the same signal. */
@@ -89,6 +91,11 @@ export class Station {
   /** To the journal first, then to the watchers. */
   async record(entry: NewEntry): Promise<void> {
     this.emit(await this.setup.writer.append(entry));
+  }
+
+  /** To the watchers alone, for when the journal cannot be written. */
+  announce(entry: NewEntry): void {
+    this.emit({ at: new Date().toISOString(), ...entry });
   }
 
   say(text: string): void {

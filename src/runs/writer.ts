@@ -85,8 +85,9 @@ export class RunWriter {
     judged: Pick<Shot, "leg" | "verdict" | "reason" | "peakV">,
     records: readonly NumberedRecord[],
   ): Promise<Shot> {
-    const number = ++this.#lastNumber;
+    const number = this.#lastNumber + 1;
     const stored = await this.storeCapture(`shots/${String(number).padStart(4, "0")}-${judged.leg}.csv`, records);
+    this.#lastNumber = number;
     return { number, ...judged, fingerprint: fingerprintOf(records[0]), ...stored };
   }
 
