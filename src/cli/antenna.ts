@@ -8,7 +8,7 @@ import { addRecipeFlags, changesFrom, nameOfFlag } from "./shared/recipe-flags.j
 
 export const command = defineCommand(
   "antenna",
-  "Rebuilds an antenna's phase and h(t) from its table alone, as a calibration that reconstruct takes.",
+  "Rebuild an antenna's phase and h(t) from its table alone, as a calibration that reconstruct takes.",
   "antenna bicone.csv --antenna-factor-uncertainty 1 --out bicone",
 ).argument("<table>", "the antenna-factor table");
 

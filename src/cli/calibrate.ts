@@ -21,7 +21,7 @@ type Flags = DeliveryFlags &
 
 export const command = defineCommand(
   "calibrate",
-  "Works out a sensor's transfer function from saved captures, or from a measured run again.",
+  "Work out a sensor's transfer function from saved captures, or from a measured run again.",
   "calibrate --antenna-factor bicone.csv --reference u0/ --sensor u1/ --antenna-factor-uncertainty 1 --out result",
   "calibrate pulsecal-runs/monday --gate-after 150ns --out regated",
 )

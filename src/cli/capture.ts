@@ -57,7 +57,7 @@ function printShot({ dialect, identity }: Scope, { record, settings, warnings }:
 
 export const command = defineCommand(
   "capture",
-  "Takes one shot with the scope's present settings, and writes it as time_s,voltage_V.",
+  "Take one shot with the scope's present settings, and write it as time_s,voltage_V.",
   "capture TCPIP::192.168.1.20::INSTR --channel 2 --out shot.csv",
 )
   .requiredOption("--out <file>", "the CSV file to write")

@@ -4,7 +4,7 @@ import { addConnection, type ConnectionFlags, withScope } from "./shared/connect
 
 export const command = defineCommand(
   "identify",
-  "Tests the connection to a scope, and shows what it is and how it is set. No setting is changed.",
+  "Test the connection to a scope, and show what it is and how it is set. No setting is changed.",
   "identify TCPIP::192.168.1.20::INSTR",
   "identify TCPIP::192.168.1.20::4000::SOCKET --scope tektronix --trace wire.log",
 );

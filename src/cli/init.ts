@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { InputError } from "../core/errors.js";
 import { BENCH_TEMPLATE } from "../formats/bench-template.js";
 import { writeWhole } from "../formats/write.js";
-import { type CommonOptions, defineCommand, printResult } from "./shared/command.js";
+import { asTyped, type CommonOptions, defineCommand, printResult } from "./shared/command.js";
 
 export const command = defineCommand("init", "Write a commented bench file to fill in.", "init", "init range-2.toml")
   .argument("[file]", "where to write it", "bench.toml")
@@ -13,6 +13,6 @@ export const command = defineCommand("init", "Write a commented bench file to fi
     await writeWhole(file, BENCH_TEMPLATE);
     printResult(options, { file }, [
       `Wrote ${file}. Fill in the scope's resource and the reference's table, then run:`,
-      `  pulsecal measure ${file}`,
+      `  pulsecal measure ${asTyped(file)}`,
     ]);
   });

@@ -152,7 +152,7 @@ async function inspect(patterns: string[], flags: Flags): Promise<void> {
 
 export const command = defineCommand(
   "inspect",
-  "Shows what a capture, table or Touchstone file holds, as it was understood.",
+  "Show what a capture, table or Touchstone file holds, as it was understood.",
   "inspect C1--shot--00001.trc",
   "inspect volts-only.txt --sample-rate 5GS/s",
   'inspect certificate.xlsx --column "AF 3 m"',

@@ -23,9 +23,11 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
 
 async function main(): Promise<void> {
   const program = new Command("pulsecal")
-    .description("Calibrates a field sensor in the time domain, and turns its captures into the true field.")
+    .description("Calibrate a field sensor in the time domain, and turn its captures into the true field.")
     .version(VERSION)
     .exitOverride()
+    // With their arguments, the names leave no room for the descriptions in 80 columns.
+    .configureHelp({ subcommandTerm: (command) => command.name() })
     .addHelpText("after", "\nExample:\n  pulsecal demo");
   const asked = process.argv[2];
   for (const load of Object.hasOwn(COMMANDS, asked) ? [COMMANDS[asked]] : Object.values(COMMANDS)) {

@@ -9,7 +9,7 @@ import { addFieldFlags, type FieldFlags, fieldOptionsFrom, readOneShot } from ".
 
 export const command = defineCommand(
   "reconstruct",
-  "Turns a capture from a calibrated sensor into the field, with its uncertainty.",
+  "Turn a capture from a calibrated sensor into the field, with its uncertainty.",
   "reconstruct result/calibration.json shot.csv --out field.csv",
   "reconstruct result/calibration.json hemp.trc --extend derivative --sensor-path 40dB --out hemp.csv",
 )

@@ -9,10 +9,10 @@ import { type CommonOptions, defineCommand, printResult } from "./shared/command
 
 export const command = defineCommand(
   "report",
-  "Writes the certificate again from calibration.json, and replaces the report.html beside it.",
+  "Write the certificate again from calibration.json, and replace the report.html beside it.",
   "report result",
 )
-  .argument("<folder>", "a result's folder, or its calibration.json")
+  .argument("<dir>", "a result's folder, or its calibration.json")
   .action(async (path: string, flags: CommonOptions) => {
     const source = statSync(path, { throwIfNoEntry: false })?.isDirectory() ? join(path, "calibration.json") : path;
     const record = readCalibration(source);

@@ -17,7 +17,7 @@ interface Options extends CommonOptions {
 
 export const command = defineCommand(
   "serve",
-  "Opens the bench page, to set up, run and look into calibrations in a browser.",
+  "Open the bench page, to set up, run and look into calibrations in a browser.",
   "serve",
   "serve --port 8600 --runs calibrations --no-open",
 )
@@ -27,7 +27,7 @@ export const command = defineCommand(
     "the address to listen on; any but loopback lets other computers reach the page",
     LOOPBACK,
   )
-  .option("--runs <folder>", "where runs are kept", RUNS_FOLDER)
+  .option("--runs <dir>", "where runs are kept", RUNS_FOLDER)
   .option("--no-open", "only print the address; do not start a browser")
   .action(async (options: Options) => {
     const { host, runs: runsFolder } = options;

@@ -10,7 +10,7 @@ import { InputError } from "../core/errors.js";
 import { parseCount, parseQuantity } from "../core/quantity.js";
 import { PULSER_MODES, type PulserSection } from "../formats/bench.js";
 import { PRACTICE_PERIOD_S, writePractice } from "../web/session/practice.js";
-import { type CommonOptions, columns, defineCommand, printResult } from "./shared/command.js";
+import { asTyped, type CommonOptions, columns, defineCommand, printResult } from "./shared/command.js";
 
 const HANDS_HELP = "Type reference or sensor to mount that antenna, or press Enter to fire.";
 
@@ -64,7 +64,9 @@ async function stand(simulator: Simulator, options: Options): Promise<void> {
   printResult(options, { resources, pulser, control, bench }, [
     `A simulated ${options.scope} scope: the mast on channel 1, a monitor on channel 2.`,
     ...columns([...Object.entries(resources), ["pulser", pulser], ["control", control]]),
-    bench ? `In another terminal, run: pulsecal measure ${bench}` : "Add --out DIR for a bench file to practise with.",
+    bench
+      ? `In another terminal, run: pulsecal measure ${asTyped(bench)}`
+      : "Add --out DIR for a bench file to practise with.",
     HANDS_HELP,
     "Ctrl-C stops the simulator.",
   ]);

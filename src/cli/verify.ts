@@ -23,7 +23,7 @@ interface Flags extends FieldFlags {
 
 export const command = defineCommand(
   "verify",
-  "Compares a reconstructed field with a standard sensor's. Exits with 1 if they disagree.",
+  "Compare a reconstructed field with a standard sensor's, and exit with 1 if they disagree.",
   "verify result/calibration.json --sensor tem-sensor.csv --standard tem-monopole.csv --transfer-factor 51.41",
 )
   .argument("<calibration>", "calibration.json, or its folder")
@@ -32,7 +32,7 @@ export const command = defineCommand(
   .requiredOption("--transfer-factor <per-metre>", "the standard's field over its voltage")
   .option("--transfer-factor-uncertainty <dB>", "with k = 2")
   .option("--standard-channel <name>", "the standard's channel, if it differs from --channel")
-  .option("--out <folder>", "write the calibration again, with this verification on its certificate")
+  .option("--out <dir>", "write the calibration again, with this verification on its certificate")
   .option("--force", "replace a result that is there");
 
 addFieldFlags(command).action(async (calibration: string, flags: Flags) => {

@@ -77,6 +77,9 @@ export function explain(root: z.ZodType, issues: readonly Issue[]): string {
   const unknown = issues.flatMap((issue) =>
     issue.code === "unrecognized_keys" ? issue.keys.map((key) => unknownKey(root, issue.path, key)) : [],
   );
-  const others = issues.map(({ path, message }) => `${placeOf(path)} ${message.replace(/\.?$/, ".")}`.trim());
+  const others = issues.map(({ path, message }) => {
+    const isSection = path.length === 1 && Object.keys(shapeOf(shapeOf(root)[String(path[0])])).length > 0;
+    return `${isSection ? `[${placeOf(path)}]` : placeOf(path)} ${message.replace(/\.?$/, ".")}`.trim();
+  });
   return (unknown.length > 0 ? unknown : others).join(" ");
 }

@@ -186,8 +186,11 @@ function recipeOf<Sections extends Recipe>(document: Sections): Recipe {
 
 function readContent(path: string): Promise<Buffer> {
   return readFile(path).catch((error: NodeJS.ErrnoException) => {
-    const cause = error.code === "ENOENT" ? "there is no such file; `pulsecal init` writes one." : messageOf(error);
-    throw new InputError(`Cannot read ${path}: ${cause}`);
+    const causes: Record<string, string | undefined> = {
+      ENOENT: "there is no such file; `pulsecal init` writes one.",
+      EISDIR: "it is a folder; name the bench file in it.",
+    };
+    throw new InputError(`Cannot read ${path}: ${causes[error.code ?? ""] ?? messageOf(error)}`);
   });
 }
 

@@ -1,6 +1,7 @@
 // Sees a run through from the command line: shows it, passes on the operator's wishes, and never leaves it live.
 import { messageOf } from "../../core/errors.js";
 import type { Session, SessionResult } from "../../web/session/session.js";
+import { asTyped } from "./command.js";
 import { PlainView } from "./plain-view.js";
 import { TerminalView } from "./terminal-view.js";
 
@@ -24,12 +25,12 @@ export function guard(abort: (cause?: unknown) => void): () => void {
 
 function howToResume({ folder, runner }: Session): string {
   const count = runner.state.shots.size;
-  const quoted = /^[\w./\\:-]+$/.test(folder) ? folder : `"${folder}"`;
+  const quoted = asTyped(folder);
   const next =
     runner.state.ending?.outcome === "complete"
       ? `Work them again with: pulsecal calibrate ${quoted} --out DIR`
       : `Carry on with: pulsecal resume ${quoted}`;
-  return `${count === 1 ? "1 shot is" : `${count} shots are`} on disk. ${next}`;
+  return `${count > 1 ? `${count} shots are` : `${count || "No"} shot is`} on disk. ${next}`;
 }
 
 /** Resolves with the result, and rejects if the run stopped short of one. */

@@ -19,7 +19,7 @@ export interface DeliveryFlags extends CommonOptions {
 
 export function addDeliveryFlags(command: Command): Command {
   return command
-    .requiredOption("--out <folder>", "where the result goes")
+    .requiredOption("--out <dir>", "where the result goes")
     .option("--force", "replace a result that is there")
     .option("--monte-carlo <draws>", "check the uncertainty by this many random draws")
     .option("--seed <number>", "of those draws", "1");

@@ -47,7 +47,7 @@ export function summariseCalibration(record: CalibrationRecord, uncertainty: Spe
     ...columns(calibrationRows(calibration, uncertainty, figures)),
     "",
     ...columns(budgetRows(uncertainty)),
-    ...(notStated.length > 0 ? [`  Not stated, so not included: ${notStated.join("; ")}.`] : []),
+    ...(notStated.length > 0 ? columns([[`Not stated, so not included: ${notStated.join("; ")}.`]]) : []),
     ...(monteCarlo ? ["", ...monteCarloLines(monteCarlo)] : []),
   ];
   return { json, lines };

@@ -6,10 +6,13 @@ import { styleText } from "node:util";
 import { intro, log, outro, S_BAR } from "@clack/prompts";
 import type { Progress, Prompt, RunEvent } from "../../../procedures/events.js";
 import type { Runner } from "../../../procedures/runner.js";
+import { wrap } from "./command.js";
 import { showMenu } from "./menus.js";
 import { type Line, Narration, printable } from "./narration.js";
 
 const BAR_CELLS = 16;
+/** The columns that Clack takes for its rail. */
+const GUTTER = 3;
 /** A key that bounces on one menu must not confirm the next. */
 const DEAF_MS = 300;
 const output = process.stderr;
@@ -106,7 +109,7 @@ export class TerminalView {
       return;
     }
     this.#clearStatus();
-    log[line.tone === "plain" ? "message" : line.tone](printable(line.text), {
+    log[line.tone === "plain" ? "message" : line.tone](wrap(printable(line.text), output.columns - GUTTER).join("\n"), {
       output,
       spacing: line.tone === "step" ? 1 : 0,
     });
