@@ -129,8 +129,10 @@ const siglent = (identity: Identity): Dialect => ({
     // The depth can be changed only while the scope runs, and is dropped if the timebase follows it.
     await talk.send(":TRIG:MODE AUTO", ":TRIG:RUN");
     await talk.attempt(":TIM:REF:POS 50", ":ACQ:MMAN FMDEPTH");
-    await talk.send(`:TIM:SCAL ${nr3(scaleS)}`);
-    await sleep(SETTLING_MS);
+    if ((await talk.positive(":TIM:SCAL?")) !== scaleS) {
+      await talk.send(`:TIM:SCAL ${nr3(scaleS)}`);
+      await sleep(SETTLING_MS);
+    }
     await setDepth(depth, DEPTHS, async (candidate) => {
       await talk.attempt(`:ACQ:MDEP ${depthWord(candidate)}`);
       return (await readWithUnit(talk, ":ACQ:MDEP?")) === candidate;
