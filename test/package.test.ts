@@ -92,7 +92,8 @@ test("the tarball works on each Node, without the optional modules, and with its
     await succeed(node, [cli, "calibrate", `run-${index}`, "--monte-carlo", 100, "--out", `again-${index}`], folder);
     expect(await succeed(node, ["example.js"], folder)).toMatch(/34\.22 dB\/m/);
   }
-  expect((await run(process.execPath, [cli, "identify", "ASRL1::INSTR"])).stderr).toMatch(/install.*serialport/s);
+  const port = `ASRL${join(scratchFolder(), "tty")}::INSTR`;
+  expect((await run(process.execPath, [cli, "identify", port])).stderr).toMatch(/install.*serialport/s);
 
   const program = `import { openCalibration } from "pulsecal";
     const lowHz: number = openCalibration("run-0").band.lowHz;

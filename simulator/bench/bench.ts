@@ -6,7 +6,7 @@ import type { PulseShape } from "./pulse-shapes.js";
 import { type Ray, render } from "./render.js";
 
 export const MAST_CHANNEL = 1;
-export const MONITOR_CHANNEL = 2;
+const MONITOR_CHANNEL = 2;
 
 /** The probe stands nearer to the pulser than the mast does. */
 const MONITOR = { gain: 1.5, leadS: 5e-9 };

@@ -4,9 +4,10 @@ import { appendFileSync, existsSync, readdirSync, readFileSync, rmSync } from "n
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { SCOPE_NAMES } from "../../simulator/scopes/index.js";
 import { openRun } from "../../src/runs/folder.js";
+import * as practice from "../../src/web/session/practice.js";
 import { resumeRun, startDemo } from "../../src/web/session/start.js";
 import { after, rig } from "../procedures/rig.js";
 import { CLI, pulsecal, scratchFolder } from "../support/command.js";
@@ -39,6 +40,12 @@ describe("demo", () => {
   const options = { unattended: true, sensor: "monopole", seed: 1, repeats: 2 };
 
   test.each(SCOPE_NAMES.filter((name) => name !== "tektronix"))("works on a %s", async (scope) => {
+    // Scopes that offer lengths in decades would round the usual record up to 100 000 points or more.
+    const { practiceDocument } = practice;
+    vi.spyOn(practice, "practiceDocument").mockImplementationOnce((...args) => {
+      const document = practiceDocument(...args);
+      return { ...document, scope: { ...document.scope, points: 10_000 } };
+    });
     const { record } = await (await startDemo({ ...options, scope, repeats: 1, folder: scratchFolder() })).run();
     expect(Math.abs(record.verification.differenceDb)).toBeLessThan(0.5);
   });

@@ -39,6 +39,8 @@ async function expectFailure({ instrument, faults }, fault, ask) {
 
 describe.each(["socket", "vxi11", "hislip", "vicp", "serial", "visa"])("%s", (link) => {
   const serve = (context) => serveLink(context, link);
+  // For tests that mostly wait. Each VISA call holds one of Node's four worker threads.
+  const concurrent = link !== "visa";
 
   test("carries text, and blocks of any length, both ways", async (context) => {
     const { instrument, open } = await serve(context);
@@ -95,7 +97,7 @@ describe.each(["socket", "vxi11", "hislip", "vicp", "serial", "visa"])("%s", (li
       [{ kind: "absurd-length", declaredBytes: 1500 }, askBlock],
       [{ kind: "absurd-packet" }, askBlock],
     ].filter(([fault]) => link !== "serial" || fault.kind !== "late"),
-  )("fails cleanly on %j in %o, then works", async ([fault, ask], context) => {
+  )("fails cleanly on %j in %o, then works", { concurrent }, async ([fault, ask], context) => {
     const served = await serve(context);
     const scpi = await patiently(() => served.open(SHORT));
     await expectFailure(served, fault, (tag) => ask(scpi, tag));

@@ -1,14 +1,18 @@
+import { once } from "node:events";
+import { connect } from "node:net";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterEach, expect, test, vi } from "vitest";
+import { afterEach, expect, onTestFinished, test, vi } from "vitest";
 import { LinkError, TimeoutError } from "../../drivers/errors.js";
 import { openScpi } from "../../drivers/open-scpi.js";
-import { serveInstrument } from "../../simulator/links/serve.js";
 import { InputError } from "../../src/core/errors.js";
 import { scratchFolder } from "../support/command.js";
 import { needVisaLibrary, never, openUntilTestEnds } from "../support/links.js";
 import { listenOnLoopback } from "../support/peer.js";
 
 const USB = "USB0::0x0699::0x0522::C012345::INSTR";
+/** Not a name such as COM4, which on a bench may be the pulser. */
+const NO_PORT = `ASRL${join(tmpdir(), "pulsecal-no-such-port")}::INSTR`;
 
 async function expectRefusal(resource, options, kind, message) {
   const error = await openScpi(resource, options, never).catch((error) => error);
@@ -23,7 +27,7 @@ afterEach(() => {
 
 test.each([
   ["koffi", USB],
-  ["serialport", "COM4"],
+  ["serialport", NO_PORT],
 ])("without %s the message says what to install", async (name, resource) => {
   vi.doMock(name, () => Promise.reject(new Error("Cannot find package")));
   await expectRefusal(resource, {}, InputError, `run "npm install ${name}"`);
@@ -55,10 +59,19 @@ test("a serial port that does not exist is named", async () => {
 });
 
 test("a closed port is explained on every LAN link", async () => {
-  const { resources, close } = await serveInstrument({});
-  await close();
-  for (const resource of Object.values(resources))
+  // Nothing listens on a client's own port, and no other test's server can take it while it is held.
+  const holder = connect({ port: await listenOnLoopback(() => {}), host: "127.0.0.1" }).on("error", () => {});
+  onTestFinished(() => void holder.destroy());
+  await once(holder, "connect");
+  const [host, port] = ["127.0.0.1", holder.localPort];
+  for (const resource of [
+    `TCPIP::${host}::${port}::SOCKET`,
+    `TCPIP::${host},${port}::INSTR`,
+    `TCPIP::${host}::hislip0,${port}::INSTR`,
+    `VICP::${host},${port}::INSTR`,
+  ]) {
     await expectRefusal(resource, {}, LinkError, /refused the connection/);
+  }
 });
 
 test("a server that never answers the greeting is a time-out", async () => {
@@ -85,7 +98,7 @@ test("a port that greets with prompts, as a telnet port does, is not taken for t
 
 test("bad options are refused before anything is opened", async () => {
   for (const timeoutS of [0, -1, Number.NaN, Infinity])
-    await expectRefusal("COM4", { timeoutS }, InputError, /time-out/);
-  await expectRefusal("COM4", { baudRate: 9600.5 }, InputError, /baud rate/);
-  await expectRefusal("COM4", { tracePath: scratchFolder() }, InputError, /trace cannot be written/);
+    await expectRefusal(NO_PORT, { timeoutS }, InputError, /time-out/);
+  await expectRefusal(NO_PORT, { baudRate: 9600.5 }, InputError, /baud rate/);
+  await expectRefusal(NO_PORT, { tracePath: scratchFolder() }, InputError, /trace cannot be written/);
 });

@@ -100,7 +100,7 @@ describe("resume", () => {
     const [other, moved] = [await rig({ dialect: "rigol" }), await rig({ model: { seed: 2 } })];
     const { error } = await first.resume(undefined, { addresses: await readBench(other.benchPath) });
     expect(error).toBeInstanceOf(InputError);
-    expect(error.message).toMatch(/This run began on "TEKTRONIX.*" but|This run began on "TEKTRONIX.*, but/);
+    expect(error.message).toMatch(/This run began on "TEKTRONIX.*, but/);
     expect(other.bench.pulsesFired).toBe(0);
     const { result } = await first.resume(undefined, { addresses: await readBench(moved.benchPath) });
     expect([result.record.calibration.measurement.sensor.shots, moved.bench.pulsesFired]).toEqual([4, 2]);

@@ -7,6 +7,9 @@ import { onTestFinished } from "vitest";
 export const ROOT = resolve(import.meta.dirname, "../..");
 export const CLI = join(ROOT, "dist/cli.js");
 
+// From Node 22, this spares each command that a test starts the compiling of its modules.
+process.env.NODE_COMPILE_CACHE ??= join(ROOT, "node_modules/.cache/pulsecal-tests");
+
 /** A folder that is removed when the test ends. */
 export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), "pulsecal-"));

@@ -20,7 +20,7 @@ export const asBlock = (bytes) =>
   Buffer.concat([Buffer.from(`#9${String(bytes.length).padStart(9, "0")}`), bytes, Buffer.from("\n")]);
 
 /** `ECHO? text`, `DATA? count,seed`, and `WAIT?`, which ends only at a device clear. All else is just noted. */
-export function plainInstrument() {
+function plainInstrument() {
   let release = () => {};
   const instrument = {
     received: [],
@@ -63,15 +63,16 @@ export async function serveLink(context, link, serveOptions = {}) {
   const visaLibrary = link === "visa" ? needVisaLibrary(context) : undefined;
   const instrument = plainInstrument();
   const served = await serveInstrument(instrument, { links: [visaLibrary ? "vicp" : link], ...serveOptions });
-  onTestFinished(served.close);
+  context.onTestFinished(served.close);
   const resource = served.resources[link] ?? `USB0::0x1234::0x5678::${/,(\d+)/.exec(served.resources.vicp)[1]}::INSTR`;
-  const open = (options) => openUntilTestEnds(resource, { visaLibrary, ...options });
+  const open = (options) => openUntilTestEnds(resource, { visaLibrary, ...options }, context);
   return { instrument, faults: served.faults, resource, visaLibrary, open };
 }
 
-export async function openUntilTestEnds(resource, options) {
+/** A concurrent test must give its `context`. */
+export async function openUntilTestEnds(resource, options, context = { onTestFinished }) {
   const scpi = await openScpi(resource, { timeoutS: 60, ...options }, never);
-  onTestFinished(() => scpi.close());
+  context.onTestFinished(() => scpi.close());
   return scpi;
 }
 

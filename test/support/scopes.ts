@@ -19,7 +19,7 @@ export const crossingS = (channel, volts) =>
   DELAYS_S[channel] - WIDTH_S * Math.sqrt(Math.log(PEAKS_V[channel] / volts));
 
 /** A pulser that the test fires. With `running`, it also fires as soon as a scope listens. */
-export function gaussianPulser({ running = false } = {}) {
+function gaussianPulser({ running = false } = {}) {
   const listeners = new Set();
   const pulse = (strength) => ({
     volts: (channel, { startS, intervalS, points }) =>

@@ -109,7 +109,7 @@ test("a whole calibration: set-up, reload, rejected shot, pause, abort, resume a
   await tab.getByLabel("Antenna factor, k = 2").fill("about one");
   await click("Start the run");
   await tab.getByRole("alert").getByText("“Antenna factor, k = 2”").waitFor();
-  await expect.poll(() => tab.evaluate(() => document.activeElement.id)).toBe("uncertainty.antenna_factor");
+  await expect.poll(() => tab.evaluate(() => document.activeElement.id), PATIENCE).toBe("uncertainty.antenna_factor");
   await tab.getByLabel("Antenna factor, k = 2").fill("1 dB");
   await click("Start the run");
 

@@ -43,6 +43,12 @@ test("the page and the terminal each answer a prompt of measure, and a tab that 
   expect(journal.filter(({ kind }) => kind === "answered").map(({ by }) => by)).toEqual(["page", "standard input"]);
 });
 
+/** The port stays taken: once it is free, another test's instrument could answer there. */
+function unplug({ faults }) {
+  faults.refuseConnections(Number.POSITIVE_INFINITY);
+  faults.dropConnections();
+}
+
 /** `serve` in mid-run, waiting for the operator to fire. */
 async function armedByPage() {
   const [page, bench] = await Promise.all([serve(), rig({ mode: "manual" })]);
@@ -69,7 +75,7 @@ test.skipIf(process.platform === "win32")(
   "a pause shows while the scope is lost, and a pulser that is lost is reported",
   async () => {
     const { page, bench, name } = await armedByPage();
-    await bench.scope.close();
+    unplug(bench.scope);
     await page.until((run) => run.linkTrouble);
     await page.act("pause", { run: name });
     await page.until((run) => run.prompt?.topic === "paused");
@@ -77,7 +83,7 @@ test.skipIf(process.platform === "win32")(
     const paused = await page.until(() => true);
     expect([paused.phase, paused.linkTrouble]).toEqual(["running", undefined]);
 
-    await bench.pulser.close();
+    unplug(bench.pulser);
     page.child.kill("SIGINT");
 
     expect(await page.exited).toBe(1);

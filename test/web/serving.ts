@@ -12,7 +12,7 @@ import { ANTENNA, BURST, chain, csvOf, IMPULSE, MONOPOLE, recorder, TABLE, table
 
 export const PATIENCE = { timeout: 60_000 };
 
-export function clientOf(url) {
+function clientOf(url) {
   const { hostname, port, searchParams } = new URL(url);
   const token = searchParams.get("token");
 

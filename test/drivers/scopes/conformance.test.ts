@@ -137,7 +137,7 @@ describe.each(DIALECT_NAMES)("%s", (name) => {
     await scope.arm(signal);
     await panel(PANELS[name].stop);
 
-    expect(await scope.waitForRecord(0.02, signal)).toBe(false);
+    expect(await scope.waitForRecord(0, signal)).toBe(false);
     await expect(scope.readRecord([1], signal)).rejects.toThrow(/not triggered/);
   });
 

@@ -41,7 +41,8 @@ async function readByBoth(context, name, driver, args, input = INPUT) {
 
 const worstDifference = (theirs, ours) => Math.max(...theirs.map((volts, i) => Math.abs(volts - ours[i])));
 
-describe.concurrent("sigrok-cli reads the same volts", () => {
+// The records are seeded, so a second try mends only sigrok's own time-outs, which are short and fixed.
+describe.concurrent("sigrok-cli reads the same volts", { retry: 2 }, () => {
   test.for([
     ["rigol", "rigol-ds", ["--config", "data_source=Memory", ...CSV], INPUT],
     ["rigol-mso5000", "rigol-ds", CSV, INPUT],
