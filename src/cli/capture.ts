@@ -1,5 +1,5 @@
 import { constants } from "node:fs";
-import { access, mkdir, stat } from "node:fs/promises";
+import { access, mkdir } from "node:fs/promises";
 import { dirname } from "node:path";
 import type { Scope } from "../../drivers/scope.js";
 import { type SingleShot, type SingleShotOptions, takeSingleShot } from "../../procedures/single-shot.js";
@@ -22,9 +22,6 @@ interface Flags extends CommonOptions, ConnectionFlags {
 
 /** Found out before the shot, not after it. */
 async function requireWritable(path: string): Promise<void> {
-  if ((await stat(path).catch(() => undefined))?.isDirectory()) {
-    throw new InputError(`${path} is a folder; give --out the name of a file.`);
-  }
   try {
     await mkdir(dirname(path), { recursive: true });
     await access(dirname(path), constants.W_OK);

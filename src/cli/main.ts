@@ -2,6 +2,7 @@
 import { Command, CommanderError } from "commander";
 import { InputError, messageOf } from "../core/errors.js";
 import { VERSION } from "../version.js";
+import { printAside } from "./shared/command.js";
 
 /** Loaded on demand, so that a command pays only for its own dependencies. */
 const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
@@ -47,7 +48,8 @@ try {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : 2;
   } else {
-    console.error(process.env.PULSECAL_DEBUG ? error : `pulsecal: ${messageOf(error)}`);
+    if (process.env.PULSECAL_DEBUG) console.error(error);
+    else printAside(`pulsecal: ${messageOf(error)}`);
     process.exitCode = error instanceof InputError ? 2 : 1;
   }
 }

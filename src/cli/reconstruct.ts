@@ -46,7 +46,7 @@ addFieldFlags(command).action(
       },
       [
         ...columns(fieldRows(field)),
-        ...(notStated.length > 0 ? [`  Not stated, so not included: ${notStated.join("; ")}.`] : []),
+        ...(notStated.length > 0 ? columns([[`Not stated, so not included: ${notStated.join("; ")}.`]]) : []),
         "",
         `Wrote ${flags.out}`,
       ],

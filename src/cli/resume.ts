@@ -33,7 +33,7 @@ export const command = defineCommand(
     const run = await openRun(folder);
     if (hasResults(run) && !run.state.owesSetup && !exclude && !options.redo) {
       printNotes([`${folder} is already complete, so nothing was measured or written.`]);
-      return printRunResult(options, await resultOf(run));
+      return printRunResult(options, resultOf(run));
     }
     const session = await resumeRun({
       folder,

@@ -1,10 +1,17 @@
 // Writing files so that a crash leaves the old content or the new, and no result is replaced unasked.
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { mkdir, open, rename, rm } from "node:fs/promises";
 import { dirname } from "node:path";
 import { InputError, messageOf } from "../core/errors.js";
 
 export function refuseToOverwrite(paths: readonly string[], force: boolean | undefined): void {
+  const isFolder = (path: string): boolean => statSync(path).isDirectory();
+  for (const path of paths) {
+    const parent = dirname(path);
+    if (existsSync(parent) && !isFolder(parent))
+      throw new InputError(`${parent} is a file, not a folder; choose another --out.`);
+    if (existsSync(path) && isFolder(path)) throw new InputError(`${path} is a folder; give --out the name of a file.`);
+  }
   const taken = paths.find((path) => existsSync(path));
   if (taken && !force) throw new InputError(`${taken} already exists; choose another --out, or add --force.`);
 }

@@ -20,7 +20,7 @@ export function printResult(options: CommonOptions, json: unknown, lines: readon
 /** A terminal would break a long line in mid-word. A log or a pipe gets it whole. */
 const roomOn = (stream: NodeJS.WriteStream): number => stream.columns || Number.POSITIVE_INFINITY;
 
-const printAside = (text: string): void => console.error(wrap(text, roomOn(process.stderr)).join("\n"));
+export const printAside = (text: string): void => console.error(wrap(text, roomOn(process.stderr)).join("\n"));
 
 export function printWarnings(warnings: readonly string[]): void {
   for (const warning of warnings) printAside(`warning: ${warning}`);

@@ -78,6 +78,7 @@ export class Narration {
   #pending?: string[];
   #transfer?: TransferFunction;
   #watchedHz = 0;
+  #linkTrouble?: string;
 
   constructor(print: (line: Line) => void) {
     this.#print = print;
@@ -88,13 +89,21 @@ export class Narration {
     else if (event.kind === "estimate") this.#settle(event.estimate?.transfer);
     else if (event.kind !== "records") this.flush();
     if (event.kind === "shot") this.#shot(event.shot);
-    const line = lineFor(event);
+    const line = lineFor(event.kind === "link-lost" ? { ...event, text: this.#newsOfLink(event.text) } : event);
+    if (event.kind === "connected") this.#linkTrouble = undefined;
     if (line) this.#print(line);
   }
 
   flush(): void {
     if (this.#pending) this.#print({ tone: "plain", text: this.#pending.join("  ") });
     this.#pending = undefined;
+  }
+
+  /** The same long cause at every retry would push the shots off the screen. */
+  #newsOfLink(text: string): string {
+    const isSame = text === this.#linkTrouble;
+    this.#linkTrouble = text;
+    return isSame ? "Still no link." : text;
   }
 
   #shot({ number, leg, verdict, reason, peakV }: Shot): void {

@@ -57,6 +57,6 @@ export async function attendWithPage(
   }
   if (!isInteractive(options) || !(options.staysUp || (page.wasOpened() && !options.yes)))
     return void (await page.close());
-  console.error(`\nThe plots and the certificate are at ${page.url}\nPress Ctrl-C to stop.`);
+  console.error(`\nThe plots and the certificate are at\n${page.url}\nPress Ctrl-C to stop.`);
   await keepUntilStopped(page);
 }

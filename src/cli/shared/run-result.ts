@@ -27,6 +27,7 @@ export function printRunResult(options: CommonOptions, { folder, record, evaluat
     ...(verification ? ["", "Verification in a simulated TEM cell", ...summariseVerification(verification).lines] : []),
     ...(truth ? ["", "Error against the simulator's truth", ...truthLines(truth)] : []),
     "",
-    `The shots and the result are in ${folder}; the certificate is report.html.`,
+    `The shots and the result are in ${folder}`,
+    `The certificate is ${join(folder, "report.html")}`,
   ]);
 }

@@ -9,6 +9,7 @@ import type { Simulator } from "../../../simulator/bench/serve.js";
 import { type Evaluation, evaluate } from "../../core/uncertainty/evaluate.js";
 import type { Bench } from "../../formats/bench.js";
 import type { CalibrationRecord } from "../../formats/calibration-file.js";
+import { readCalibration } from "../../formats/calibration-read.js";
 import { RESULT_FILES, writeResults } from "../../report/results.js";
 import { discardRun, type Run } from "../../runs/folder.js";
 import { recordOfRun } from "../../runs/record.js";
@@ -60,9 +61,9 @@ function sessionResult({ folder, manifest }: Run, record: CalibrationRecord, eva
   return { folder, record, evaluation, truth };
 }
 
-/** The result of a finished run, worked out again. Nothing is written. */
-export async function resultOf(run: Run): Promise<SessionResult> {
-  const record = await recordOfRun(run);
+/** The result in a finished run's folder. It is read, not worked out again, so that it is the certificate's. */
+export function resultOf(run: Run): SessionResult {
+  const record = readCalibration(run.folder);
   return sessionResult(run, record, evaluate(record.calibration));
 }
 

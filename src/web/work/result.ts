@@ -9,8 +9,8 @@ import { budgetRows, calibrationRows, verificationRows } from "../../report/cali
 import type { Headline, Result } from "../protocol.js";
 import { legChart, spectraChart, transferPlots } from "./charts.js";
 
-function sensorHeadline({ flat, derivative, widthS, ringingS }: SensorFigures): Headline {
-  const within = ({ u95Db }: { u95Db: number }): string => `± ${twoDigits(u95Db)} dB, 95 %`;
+function sensorHeadline({ flat, derivative, widthS, ringingS }: SensorFigures, caveat: string): Headline {
+  const within = ({ u95Db }: { u95Db: number }): string => `± ${twoDigits(u95Db)} dB, 95 %${caveat}`;
   if (flat)
     return { label: "Transfer factor", value: `${flat.transferFactorPerM.toPrecision(4)} /m`, note: within(flat) };
   if (derivative) {
@@ -30,14 +30,15 @@ function headlinesOf(
   figures: SensorFigures,
 ): Headline[] {
   const { transfer, measurement, notStated } = calibration;
+  const caveat = notStated.length > 0 ? "; budget incomplete" : "";
   const spread = (label: string, values: Float64Array, unit: string): Headline => ({
     label,
     value: `± ${twoDigits(median(values))}${unit}`,
-    note: `${twoDigits(largest(values))}${unit} at most${notStated.length > 0 ? "; budget incomplete" : ""}`,
+    note: `${twoDigits(largest(values))}${unit} at most${caveat}`,
   });
   const shots = measurement && `from ${measurement.reference.shots} + ${measurement.sensor.shots} shots`;
   return [
-    sensorHeadline(figures),
+    sensorHeadline(figures, caveat),
     { label: "Calibrated band", value: formatBand(transfer.band), note: shots ?? "from a table alone" },
     spread("Magnitude, 95 %, typical", u95Db, " dB"),
     spread("Phase, 95 %, typical", u95Deg, "°"),
