@@ -26,9 +26,12 @@ export class Analysis {
   readonly calibrator: Calibrator;
   readonly judge: Judge;
   readonly repeatabilityDb: Partial<Record<Leg, number>> = {};
+  /** About the tables and the recipe. */
+  readonly doubts: readonly string[];
   readonly #run: Run;
 
-  private constructor(run: Run, calibrator: Calibrator) {
+  private constructor(run: Run, calibrator: Calibrator, ofFiles: readonly string[]) {
+    this.doubts = [...ofFiles, ...calibrator.warnings];
     this.#run = run;
     this.calibrator = calibrator;
     this.judge = new Judge(run.bench.shots.tolerance);
@@ -36,8 +39,8 @@ export class Analysis {
 
   /** From the accepted shots on disk. A calibrator cannot forget a shot, so an exclusion needs a new one. */
   static async of(run: Run, signal: AbortSignal): Promise<Analysis> {
-    const { settings } = await loadRecipe(run.bench.recipe, run.folder);
-    const analysis = new Analysis(run, new Calibrator(settings));
+    const { settings, reading } = await loadRecipe(run.bench.recipe, run.folder);
+    const analysis = new Analysis(run, new Calibrator(settings), reading.warnings);
     for (const leg of LEGS) {
       for (const shot of run.state.legs[leg].accepted) {
         signal.throwIfAborted();

@@ -41,6 +41,8 @@ async function setTimebase(station: Station): Promise<void> {
 /** Before anyone is sent to mount an antenna, finds out whether the scope can do the job. */
 export async function prepare(station: Station): Promise<void> {
   const { keepsSettings } = station.bench.scope;
+  // As notes, since the result has them among its warnings already.
+  for (const text of station.analysis.doubts) await station.record({ kind: "note", text });
   station.say("Checking the scope's settings");
   await saveSetup(station);
   if (!keepsSettings) await setTimebase(station);

@@ -54,6 +54,11 @@ export class Calibrator {
     return this.#plan.limits;
   }
 
+  /** What is doubtful in the settings, and so known before the first shot. The result repeats it. */
+  get warnings(): readonly string[] {
+    return this.#plan.warnings;
+  }
+
   /** `monitor` is the fixed probe's record of the same pulse: give it with every shot, or with none. */
   add(name: LegName, shot: Waveform, monitor?: Waveform): void {
     const { limits, settings } = this.#plan;

@@ -32,6 +32,13 @@ describe("the whole procedure", () => {
     expect(Math.abs(meanErrorDb(result))).toBeLessThan(0.1);
   });
 
+  test("tells of a doubtful recipe before anyone is asked to mount an antenna", async () => {
+    const { events } = await (await rig({ shots: { repeats: 1 }, path: { sensor: [-20] } })).measure();
+    const told = events.findIndex(({ text }) => /-20 dB is taken as a gain/.test(text));
+    expect(told).toBeGreaterThan(0);
+    expect(told).toBeLessThan(events.findIndex(({ kind }) => kind === "prompted"));
+  });
+
   test.each(["monopole", "d-dot", "log-periodic"])("finds the true %s", async (sensor) => {
     const options = { sensor, mode: "free-running", scope: { points: 5000 }, shots: { repeats: 12 } };
     const { result, rejected } = await (await rig({ ...options, model: { peakVPerM: 20 } })).measure();

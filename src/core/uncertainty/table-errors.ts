@@ -74,11 +74,11 @@ export function extrapolationError(
   band: Band,
   used: Slopes,
 ): ErrorSource {
-  // A curve that meets the band's edge at another slope than the one used goes on somewhere between the two.
+  // A curve that meets the edge at another slope than the one used is as likely to keep that slope as to take this one.
   const edges = edgeSlopes(magnitudeDb, band, EDGE_RATIO);
   const rebuild = minimumPhaseOver(band);
   const modes = (["belowDbPerDecade", "aboveDbPerDecade"] as const).map((side) => {
-    const slopes = { ...FLAT, [side]: Math.hypot(SLOPE_UNCERTAINTY[side], (edges[side] - used[side]) / 2) };
+    const slopes = { ...FLAT, [side]: Math.hypot(SLOPE_UNCERTAINTY[side], (edges[side] - used[side]) / Math.SQRT2) };
     const phaseDeg = rebuild(() => 0, slopes);
     return shapeOf(
       transfer,
