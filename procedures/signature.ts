@@ -2,7 +2,7 @@
 import { nextPowerOfTwo, realFft } from "../src/core/fft.js";
 import { cubicAt } from "../src/core/interpolate.js";
 import { Aligner } from "../src/core/legs/align.js";
-import { dot, mean, rms, tabulate } from "../src/core/statistics.js";
+import { dot, mean, rms, smallestStep, tabulate } from "../src/core/statistics.js";
 import type { Waveform } from "../src/core/waveform.js";
 
 /** Gaussian noise does not reach this many standard deviations in any record that a scope can hold. */
@@ -44,13 +44,13 @@ function aroundPulse(volts: Float64Array, baselineV: number, thresholdV: number)
 export function signatureOf(record: Waveform): Signature {
   const { volts, intervalS } = record;
   const { baselineV, noiseV: scatterV } = quietLevel(record);
-  let [lowV, highV, codeV] = [0, 0, Number.POSITIVE_INFINITY];
+  let [lowV, highV] = [0, 0];
   for (let i = 1; i < volts.length; i++) {
     lowV = Math.min(lowV, volts[i] - baselineV);
     highV = Math.max(highV, volts[i] - baselineV);
-    if (volts[i] !== volts[i - 1]) codeV = Math.min(codeV, Math.abs(volts[i] - volts[i - 1]));
   }
   const peakV = Math.max(highV, -lowV);
+  const codeV = smallestStep(volts);
   // A quiet input can sit on one code; a flicker to the next is still noise.
   const noiseV = Number.isFinite(codeV) ? Math.max(scatterV, codeV / Math.sqrt(12)) : 0;
   const thresholdV = Math.max(0.05 * peakV, 6 * noiseV);

@@ -1,4 +1,3 @@
-import { join } from "node:path";
 import { verify } from "../core/field/verify.js";
 import { parsePositive } from "../core/quantity.js";
 import { parseStated } from "../core/uncertainty/stated.js";
@@ -6,7 +5,7 @@ import { readCalibration } from "../formats/calibration-read.js";
 import { Reading } from "../formats/recipe-load.js";
 import { refuseToOverwrite } from "../formats/write.js";
 import { calibrationWarnings } from "../report/field-rows.js";
-import { RESULT_FILES, writeResults } from "../report/results.js";
+import { resultPaths, writeResults } from "../report/results.js";
 import { defineCommand, printNotes, printResult, printWarnings } from "./shared/command.js";
 import { addFieldFlags, type FieldFlags, fieldOptionsFrom, readOneShot } from "./shared/field-flags.js";
 import { summariseVerification } from "./shared/summary.js";
@@ -39,11 +38,7 @@ addFieldFlags(command).action(async (calibration: string, flags: Flags) => {
   const { out, transferFactorUncertainty } = flags;
   const transferFactorPerM = parsePositive(flags.transferFactor, "/m", "--transfer-factor");
   if (transferFactorUncertainty !== undefined) parseStated(transferFactorUncertainty, "--transfer-factor-uncertainty");
-  if (out)
-    refuseToOverwrite(
-      RESULT_FILES.map((name) => join(out, name)),
-      flags.force,
-    );
+  if (out) refuseToOverwrite(resultPaths(out), flags.force);
   const record = readCalibration(calibration);
   const reading = new Reading();
   const options = { ...(await fieldOptionsFrom(flags, reading)), transferFactorPerM, transferFactorUncertainty };

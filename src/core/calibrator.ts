@@ -29,12 +29,7 @@ interface Slot {
   gated?: GatedLeg;
 }
 
-interface Grid {
-  spans: Record<LegName, GateSpan>;
-  /** Before it was cut to what the table resolves. */
-  referenceSpan: GateSpan;
-  stepHz: number;
-}
+type Grid = Pick<Working, "spans" | "referenceSpan"> & { stepHz: number };
 
 /** At the top of the band: enough to hold h₁(t) whole, with its skirts. */
 const LIVE_SAMPLES_PER_PERIOD = 3;
@@ -86,7 +81,7 @@ export class Calibrator {
   /** The calibration from the shots so far. */
   result(): Calibration {
     const working = this.#work();
-    const closing = this.#slots.has("closing") ? this.#gated("closing", working.grid) : undefined;
+    const closing = this.#slots.has("closing") ? this.#gated("closing", working) : undefined;
     const activities = { reference: this.#slot("reference").activity, sensor: this.#slot("sensor").activity };
     return conclude(this.#plan, { ...working, closing, activities, hasMonitor: this.#monitor !== undefined });
   }
@@ -116,7 +111,7 @@ export class Calibrator {
     return bins === 0 ? Number.POSITIVE_INFINITY : DB_PER_NEPER * Math.sqrt(variance / bins);
   }
 
-  #work(): Omit<Working, "closing" | "activities" | "hasMonitor"> & { grid: Grid } {
+  #work(): Omit<Working, "closing" | "activities" | "hasMonitor"> & Grid {
     const { limits, settings } = this.#plan;
     const grid = this.#grid("reference");
     const reference = this.#gated("reference", grid);
@@ -130,9 +125,7 @@ export class Calibrator {
       transfer = { ...transfer, phasesDeg: transfer.phasesDeg.map((phaseDeg) => phaseDeg + turnDeg) };
     }
     return {
-      grid,
-      spans: grid.spans,
-      referenceSpan: grid.referenceSpan,
+      ...grid,
       reference,
       sensor,
       substitution,
@@ -150,13 +143,8 @@ export class Calibrator {
       limits,
       settings.gate ?? {},
     );
-    const spanOf = (wanted: LegName): GateSpan =>
-      chosen[
-        Math.max(
-          0,
-          slots.findIndex(({ leg }) => leg.name === wanted),
-        )
-      ];
+    // A leg that has no shot yet borrows the first leg's span.
+    const spanOf = (wanted: LegName): GateSpan => chosen.find((_, i) => slots[i].leg.name === wanted) ?? chosen[0];
     const reference = withinTable(spanOf("reference"), spanOf("sensor"), this.#plan.reference.resolvedS);
     const spans = { reference, sensor: spanOf("sensor"), closing: reference };
     const gates = slots.map(({ leg }) => gateFor(leg, spans[leg.name]));

@@ -9,10 +9,10 @@ import { type Plan, withoutDelays } from "./plan.js";
 import { formatQuantity } from "./quantity.js";
 import { departureDeg, withMinimumPhaseErrors } from "./rebuilt-phase.js";
 import type { Slopes } from "./reference/minimum-phase.js";
-import { binsIn, describeSlopes, LOWEST_BIN, viewOf } from "./reference/reference.js";
+import { describeSlopes, LOWEST_BIN, viewOf } from "./reference/reference.js";
 import { rippleWarnings } from "./ripple.js";
 import { fitLine } from "./statistics.js";
-import { NYQUIST_SHARE, type Substitution, weakerLeg } from "./substitution.js";
+import { type Substitution, weakerLeg } from "./substitution.js";
 import { byFrequency, frequenciesOf, type TransferFunction } from "./transfer.js";
 import { fineDetail } from "./uncertainty/fine-detail.js";
 import { driftError, gapError, repeatabilityError } from "./uncertainty/measured-errors.js";
@@ -45,7 +45,7 @@ export function conclude(plan: Plan, working: Working): Calibration {
   return {
     transfer,
     errors: withoutDelays(errorsOf(plan, working, [...ofReference.errors, ...detail.errors]), transfer),
-    combine: plan.settings.uncertainty?.combine ?? "decibel",
+    combine: plan.combine,
     notStated: [
       ...single.map(({ leg }) => `Repeatability, ${leg.name} leg (one shot)`),
       ...plan.bench.notStated,
@@ -86,12 +86,11 @@ function detailOf({ reference: { curve, resolvedS } }: Plan, working: Working): 
 function errorsOf(plan: Plan, working: Working, ofReference: ErrorSource[]): ErrorSource[] {
   const { reference, sensor, closing, transfer, sensorSlopes } = working;
   const { gaps } = working.substitution;
-  const combine = plan.settings.uncertainty?.combine ?? "decibel";
   const errors = [
     repeatabilityError(reference, transfer, gaps),
     repeatabilityError(sensor, transfer, gaps),
     ...(closing ? [driftError(reference, closing, transfer)] : []),
-    ...[...plan.bench.stated].map(([name, stated]) => gainError(name, stated, transfer, combine)),
+    ...[...plan.bench.stated].map(([name, stated]) => gainError(name, stated, transfer, plan.combine)),
     ...ofReference,
     ...(gaps.length > 0 ? [gapError(transfer, gaps)] : []),
   ];
@@ -161,8 +160,7 @@ function bandWarnings(plan: Plan, { reference, sensor, substitution, transfer }:
   const { limits } = plan;
   const { band, stepHz, firstBin } = transfer;
   const legs = [reference, sensor] as const;
-  const sampledHz = NYQUIST_SHARE * Math.min(reference.leg.nyquistHz, sensor.leg.nyquistHz);
-  const allowed = binsIn({ ...limits, highHz: Math.min(limits.highHz, sampledHz) }, stepHz);
+  const { allowed, sampledHz } = substitution;
   const inNoise = (from: number, to: number): string => `the ${weakerLeg(legs, { from, to })} leg sinks into its noise`;
   const gaps = substitution.gaps.map(({ from, to }) => formatBand({ lowHz: (from - 1) * stepHz, highHz: to * stepHz }));
   const listed = gaps.slice(0, 4).join(", ") + (gaps.length > 4 ? ` and in ${gaps.length - 4} more gaps` : "");
@@ -173,15 +171,14 @@ function bandWarnings(plan: Plan, { reference, sensor, substitution, transfer }:
   // A flat reference has no band of its own to fall short of.
   if (!plan.reference.curve) return warnings;
   if (band.lowHz > NOTABLE_LOSS * limits.lowHz) {
-    const cause = firstBin === LOWEST_BIN ? "the records are too short" : inNoise(allowed.firstBin, firstBin);
+    const cause = firstBin === LOWEST_BIN ? "the records are too short" : inNoise(allowed.from, firstBin);
     warnings.push(
       `The band starts at ${formatQuantity(band.lowHz, "Hz")}, not ${formatQuantity(limits.lowHz, "Hz")}: below that ${cause}.`,
     );
   }
   if (NOTABLE_LOSS * band.highHz < limits.highHz) {
     const end = firstBin + transfer.magnitudesDb.length;
-    const cause =
-      band.highHz === sampledHz ? "the sample rate is too low" : inNoise(end, allowed.firstBin + allowed.count);
+    const cause = band.highHz === sampledHz ? "the sample rate is too low" : inNoise(end, allowed.to);
     warnings.push(
       `The band ends at ${formatQuantity(band.highHz, "Hz")}, not ${formatQuantity(limits.highHz, "Hz")}: above that ${cause}.`,
     );

@@ -6,13 +6,14 @@ import { narrowBand, prepareReference, type Reference, viewOf } from "./referenc
 import { tabulate } from "./statistics.js";
 import type { KnownFactor } from "./substitution.js";
 import type { TransferFunction } from "./transfer.js";
-import { type ErrorSource, withoutDelay } from "./uncertainty/model.js";
+import { type Combine, type ErrorSource, withoutDelay } from "./uncertainty/model.js";
 import { benchSources } from "./uncertainty/stated.js";
 import { extrapolationError, processingErrors, REFERENCE_FACTOR, referenceError } from "./uncertainty/table-errors.js";
 import { type Band, formatBand } from "./units.js";
 
 export class Plan {
   readonly settings: CalibrationSettings;
+  readonly combine: Combine;
   readonly reference: Reference;
   readonly paths: { reference: Path; sensor: Path };
   readonly bench: ReturnType<typeof benchSources>;
@@ -26,6 +27,7 @@ export class Plan {
     if (!(beforeS > 0 && afterS > 0))
       throw new InputError("The gate must reach some time before and after the pulse's arrival.");
     this.settings = settings;
+    this.combine = settings.uncertainty?.combine ?? "decibel";
     this.reference = prepareReference(settings.reference);
     this.paths = { reference: joinPath(settings.path?.reference), sensor: joinPath(settings.path?.sensor) };
     this.bench = benchSources(settings.uncertainty ?? {});
@@ -93,7 +95,7 @@ export function calibrationOfTable(
   return {
     transfer,
     errors: withoutDelays([...errors, ...plan.extrapolationErrors(transfer)], transfer),
-    combine: settings.uncertainty?.combine ?? "decibel",
+    combine: plan.combine,
     notStated,
     reference,
     assumptions: [

@@ -55,6 +55,16 @@ export function largest(values: Numbers): number {
   return values[extremes(values).highest];
 }
 
+/** The smallest change between neighbours, which is a digitiser's step if there is one. Infinite for a flat line. */
+export function smallestStep(values: Numbers): number {
+  let smallest = Number.POSITIVE_INFINITY;
+  for (let i = 1; i < values.length; i++) {
+    const step = Math.abs(values[i] - values[i - 1]);
+    if (step > 0 && step < smallest) smallest = step;
+  }
+  return smallest;
+}
+
 /** The least-squares line through (x, y). Without `xs`, x is the index. */
 export function fitLine(ys: Numbers, xs?: Numbers, weights?: Numbers): { intercept: number; slope: number } {
   const origin = xs ? xs[0] : 0;

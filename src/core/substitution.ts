@@ -22,26 +22,31 @@ export interface Substitution {
   delayS: number;
   /** Bins inside the band that were too noisy to divide, and are bridged instead. */
   gaps: Run[];
+  /** The bins that the limits and the sample rates allow, and the highest frequency that those rates reach. */
+  allowed: Run;
+  sampledHz: number;
 }
 
 /** Nearer to the Nyquist frequency, a scope's own filter and aliases decide what it shows. */
-export const NYQUIST_SHARE = 0.9;
+const NYQUIST_SHARE = 0.9;
 const FEWEST_BINS = 8;
 const MOST_SAMPLES_PER_PERIOD = 32;
 
 export function substitute(reference: GatedLeg, sensor: GatedLeg, known: KnownFactor, limits: Band): Substitution {
   const { stepHz } = reference;
-  const topHz = Math.min(limits.highHz, NYQUIST_SHARE * Math.min(reference.leg.nyquistHz, sensor.leg.nyquistHz));
-  const allowed = binsIn({ lowHz: limits.lowHz, highHz: topHz }, stepHz);
-  const end = allowed.firstBin + allowed.count;
-  if (allowed.count < FEWEST_BINS) throw outOfReach(limits, topHz, stepHz);
+  const sampledHz = NYQUIST_SHARE * Math.min(reference.leg.nyquistHz, sensor.leg.nyquistHz);
+  const topHz = Math.min(limits.highHz, sampledHz);
+  const { firstBin, count } = binsIn({ lowHz: limits.lowHz, highHz: topHz }, stepHz);
+  if (count < FEWEST_BINS) throw outOfReach(limits, topHz, stepHz);
+  const allowed = { from: firstBin, to: firstBin + count };
   const runs = chooseRuns(
-    runsOf(allowed.firstBin, end, (bin) => reference.standsOutAt(bin) && sensor.standsOutAt(bin)),
+    runsOf(allowed.from, allowed.to, (bin) => reference.standsOutAt(bin) && sensor.standsOutAt(bin)),
   );
-  const { from, to } = { from: runs[0]?.from ?? 0, to: runs.at(-1)?.to ?? 0 };
+  const from = runs[0]?.from ?? 0;
+  const to = runs.at(-1)?.to ?? 0;
   if (to - from < FEWEST_BINS) {
     throw new InputError(
-      `The ${weakerLeg([reference, sensor], { from: allowed.firstBin, to: end })} leg shows no pulse above its noise from ${formatBand({ ...limits, highHz: topHz })}; check the channel, the units of time and frequency, and any gate, or take more repeats.`,
+      `The ${weakerLeg([reference, sensor], allowed)} leg shows no pulse above its noise from ${formatBand({ ...limits, highHz: topHz })}; check the channel, the units of time and frequency, and any gate, or take more repeats.`,
     );
   }
 
@@ -53,8 +58,8 @@ export function substitute(reference: GatedLeg, sensor: GatedLeg, known: KnownFa
   const delayS = removeDelay(phasesDeg, from, stepHz);
 
   const band = {
-    lowHz: from === allowed.firstBin ? Math.max(limits.lowHz, LOWEST_BIN * stepHz) : from * stepHz,
-    highHz: to === end ? topHz : (to - 1) * stepHz,
+    lowHz: from === allowed.from ? Math.max(limits.lowHz, LOWEST_BIN * stepHz) : from * stepHz,
+    highHz: to === allowed.to ? topHz : (to - 1) * stepHz,
   };
   let { intervalS } = reference.leg.frame;
   while (intervalS * band.highHz * MOST_SAMPLES_PER_PERIOD < 1) intervalS *= 2;
@@ -62,6 +67,8 @@ export function substitute(reference: GatedLeg, sensor: GatedLeg, known: KnownFa
     transfer: { band, stepHz, firstBin: from, magnitudesDb, phasesDeg, intervalS },
     delayS,
     gaps: gapsBetween(runs),
+    allowed,
+    sampledHz,
   };
 }
 

@@ -1,5 +1,5 @@
 // Clipping in a record whose file does not give the digitiser's limits.
-import { extremes, sum } from "../core/statistics.js";
+import { extremes, smallestStep, sum } from "../core/statistics.js";
 
 const SHORTEST_RUN = 3;
 /**
@@ -11,23 +11,13 @@ const TESTS = [
   { levels: 8, ratio: 1.2, spare: 2 },
 ];
 
-/** The smallest change between neighbours, which is the digitiser's step if there is one. */
-function levelStep(volts: Float64Array): number {
-  let smallest = Infinity;
-  for (let i = 1; i < volts.length; i++) {
-    const step = Math.abs(volts[i] - volts[i - 1]);
-    if (step > 0 && step < smallest) smallest = step;
-  }
-  return smallest;
-}
-
 function isCutOffAt(volts: Float64Array, extreme: number): boolean {
   let run = 0;
   for (let i = volts.indexOf(extreme); i >= 0 && run < SHORTEST_RUN; i = volts.indexOf(extreme, i + 1)) {
     run = volts[i - 1] === extreme ? run + 1 : 1;
   }
   if (run < SHORTEST_RUN) return false;
-  const step = levelStep(volts);
+  const step = smallestStep(volts);
   const counts = new Float64Array(9);
   for (let i = 0; i < volts.length; i++) {
     const level = Math.round(Math.abs(volts[i] - extreme) / step);

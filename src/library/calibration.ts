@@ -1,5 +1,4 @@
 // A calibration as programs see it: its figures and what can be done with it, and nothing of how it is held.
-import { join } from "node:path";
 import type { CalibrationSettings } from "../core/calibration.js";
 import { Calibrator } from "../core/calibrator.js";
 import { type Field, type ReconstructOptions, reconstruct } from "../core/field/reconstruct.js";
@@ -11,7 +10,7 @@ import { type CalibrationRecord, recordOf } from "../formats/calibration-file.js
 import { readCalibration } from "../formats/calibration-read.js";
 import { Reading } from "../formats/recipe-load.js";
 import { refuseToOverwrite } from "../formats/write.js";
-import { RESULT_FILES, writeResults } from "../report/results.js";
+import { resultPaths, writeResults } from "../report/results.js";
 
 /** The five arrays by frequency are the columns of transfer-function.csv. */
 export interface SensorCalibration {
@@ -54,10 +53,7 @@ export function sensorCalibrationOf(record: CalibrationRecord): SensorCalibratio
     simulated: record.provenance.simulated,
     reconstruct: (capture, options) => reconstruct(record.calibration, typed(capture), options),
     save: async (folder, { force } = {}) => {
-      refuseToOverwrite(
-        RESULT_FILES.map((name) => join(folder, name)),
-        force,
-      );
+      refuseToOverwrite(resultPaths(folder), force);
       await writeResults(folder, record);
     },
   };

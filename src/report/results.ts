@@ -13,6 +13,10 @@ export const RESULT_FILES = [
   "calibration.json",
 ] as const;
 
+export function resultPaths(folder: string): string[] {
+  return RESULT_FILES.map((name) => join(folder, name));
+}
+
 /** calibration.json comes last, so that a folder which has it has the rest. */
 export async function writeResults(folder: string, record: CalibrationRecord): Promise<Evaluation> {
   const evaluation = evaluate(record.calibration);

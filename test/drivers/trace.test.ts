@@ -47,7 +47,7 @@ test("a replay refuses another conversation, and a newer format", async () => {
   expect(() => replay(path)).toThrow(/newer pulsecal/);
 });
 
-test("a trace that can no longer be written costs one warning and no reply", async (context) => {
+test("a trace that stops being writable costs one warning and no reply", async (context) => {
   const warn = vi.spyOn(process, "emitWarning").mockImplementation(() => {});
   const tracePath = join(scratchFolder(), "trace.jsonl");
   const scpi = await (await serveLink(context, "socket")).open({ tracePath });

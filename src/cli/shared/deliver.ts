@@ -1,11 +1,10 @@
 // The end of a command that works out a calibration: the optional Monte Carlo check, the files, and the summary.
-import { join } from "node:path";
 import type { Command } from "commander";
 import { parseCount } from "../../core/quantity.js";
 import { FEWEST_DRAWS } from "../../core/uncertainty/monte-carlo.js";
 import type { CalibrationRecord } from "../../formats/calibration-file.js";
 import { refuseToOverwrite } from "../../formats/write.js";
-import { RESULT_FILES, writeResults } from "../../report/results.js";
+import { RESULT_FILES, resultPaths, writeResults } from "../../report/results.js";
 import { type CommonOptions, printNotes, printResult, printWarnings } from "./command.js";
 import { runMonteCarlo } from "./monte-carlo.js";
 import { summariseCalibration } from "./summary.js";
@@ -29,7 +28,7 @@ export function addDeliveryFlags(command: Command): Command {
 export async function deliver(flags: DeliveryFlags, work: () => Promise<CalibrationRecord>): Promise<void> {
   const draws = flags.monteCarlo === undefined ? 0 : parseCount(flags.monteCarlo, "--monte-carlo", FEWEST_DRAWS);
   const seed = parseCount(flags.seed, "--seed", 0);
-  const files = RESULT_FILES.map((name) => join(flags.out, name));
+  const files = resultPaths(flags.out);
   refuseToOverwrite(files, flags.force);
 
   const record = await work();

@@ -1,6 +1,6 @@
 // What `measure`, `demo` and `resume` print when a run is complete.
 import { join } from "node:path";
-import { RESULT_FILES } from "../../report/results.js";
+import { resultPaths } from "../../report/results.js";
 import type { SessionResult } from "../../web/session/session.js";
 import type { TruthErrors } from "../../web/session/truth.js";
 import { type CommonOptions, columns, printNotes, printResult, printWarnings } from "./command.js";
@@ -20,7 +20,7 @@ export function printRunResult(options: CommonOptions, { folder, record, evaluat
   const { json, lines } = summariseCalibration(record, evaluation);
   printNotes(calibration.assumptions);
   printWarnings([...calibration.warnings, ...(verification?.warnings ?? [])]);
-  printResult(options, { folder, files: RESULT_FILES.map((name) => join(folder, name)), ...json, truth }, [
+  printResult(options, { folder, files: resultPaths(folder), ...json, truth }, [
     "",
     provenance.simulated ? "Calibration, from simulated data" : "Calibration",
     ...lines,

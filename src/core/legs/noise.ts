@@ -1,7 +1,7 @@
 // The noise of one record, by frequency.
 import { nextPowerOfTwo, realFft } from "../fft.js";
 import { powerAt } from "../spectrum.js";
-import { fitLine, tabulate } from "../statistics.js";
+import { fitLine, smallestStep, tabulate } from "../statistics.js";
 import type { Waveform } from "../waveform.js";
 import type { PulseSite } from "./quiet.js";
 
@@ -46,11 +46,7 @@ export function quietNoise(shot: Waveform, site: PulseSite): NoiseFloor {
 
 /** A quiet baseline can sit on one code and show no noise, while the pulse is still rounded to codes. */
 export function roundingDensity({ volts, intervalS }: Waveform, { arrival, peakV }: PulseSite): number {
-  let codeV = Number.POSITIVE_INFINITY;
-  for (let i = Math.max(1, arrival - 2048); i < Math.min(volts.length, arrival + 2048); i++) {
-    const stepV = Math.abs(volts[i] - volts[i - 1]);
-    if (stepV > 0 && stepV < codeV) codeV = stepV;
-  }
+  const codeV = smallestStep(volts.subarray(Math.max(0, arrival - 2049), arrival + 2048));
   // Larger steps are the edges of an ideal waveform. The lower bound keeps ratios to the noise finite.
   return (Math.max(codeV <= peakV / 8 ? codeV : 0, 1e-7 * peakV) ** 2 / 12) * intervalS;
 }
